@@ -23,7 +23,7 @@ def prepare(folder: Path) -> None:
     """A model, 2.4 hours of a subject that it has not seen, and those hours ten times over."""
     import edfio
 
-    from ictalbench.datasets.synthetic import channel_names, simulate_recording
+    from ictalbench.datasets.known.synthetic import channel_names, simulate_recording
     from ictalbench.detection import save_detector, train_detector
 
     detector = train_detector("synthetic", channels=CHANNELS, seconds=5.0, subjects=10)

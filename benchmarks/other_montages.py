@@ -10,11 +10,11 @@ from itertools import pairwise
 from scipy.signal import resample_poly
 
 from ictalbench.arrays import Floats
-from ictalbench.datasets.formats.read import open_recording
-from ictalbench.datasets.layouts.detect import annotated_recordings
+from ictalbench.datasets.layouts.recognise import annotated_recordings
 from ictalbench.datasets.sources import siena_path
 from ictalbench.detection import detect, train_detector
 from ictalbench.detection.scoring import ALL_SUBJECTS, Comparison, score_rows
+from ictalbench.recordings.read import open_recording
 
 #: The longitudinal montage, closed at P3 and P4 because the excerpts lack O1 and O2.
 CHAINS = ("Fp1 F7 T3 T5 P3 C3 F3 Fp1", "Fp2 F8 T4 T6 P4 C4 F4 Fp2", "Fz Cz Pz")

@@ -19,7 +19,7 @@ from ictalbench.chain.cross_validation import cross_validate
 from ictalbench.chain.extraction import cell_features
 from ictalbench.chain.spec import Cell
 from ictalbench.config.project import load_project
-from ictalbench.datasets.audit import DatasetAudit
+from ictalbench.datasets.audit.facts import DatasetAudit
 from ictalbench.datasets.load import open_dataset
 from ictalbench.detection.cells import find_cell
 from ictalbench.errors import IctalbenchError

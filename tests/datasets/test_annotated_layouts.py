@@ -6,7 +6,7 @@ import edfio
 import numpy as np
 import pytest
 
-from ictalbench.datasets.layouts.detect import annotated_recordings, open_path
+from ictalbench.datasets.layouts.recognise import annotated_recordings, open_path
 from ictalbench.errors import DataError
 
 

@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
-from ictalbench.datasets import audit
-from ictalbench.datasets.audit import audit_stream
-from ictalbench.datasets.audit_text import describe
+from ictalbench.datasets.audit import facts as audit
+from ictalbench.datasets.audit.facts import audit_stream
+from ictalbench.datasets.audit.text import describe
 from ictalbench.datasets.model import Segment, SegmentStream
 from ictalbench.errors import DataError
 

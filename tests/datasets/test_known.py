@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 
 from ictalbench import load_dataset
-from ictalbench.datasets import download, known_digests
-from ictalbench.datasets.known_archives import bern_barcelona_archives
+from ictalbench.datasets.known import digests as known_digests
+from ictalbench.datasets.known import download
+from ictalbench.datasets.known.archives import bern_barcelona_archives
 from ictalbench.datasets.load import open_dataset
 from ictalbench.datasets.model import signal_digest
 from ictalbench.datasets.sources import ensure_available, estimated_samples, source_files

@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 
 from ictalbench import load_dataset
-from ictalbench.datasets import limits
 from ictalbench.datasets.layouts import labelled
-from ictalbench.datasets.layouts.detect import open_path
+from ictalbench.datasets.layouts.recognise import open_path
 from ictalbench.errors import DataError
+from ictalbench.recordings import limits
 
 SAMPLES = "3\n-1\n4\n1\n-5\n9\n"
 

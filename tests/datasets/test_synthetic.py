@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from ictalbench import load_dataset
+from ictalbench.datasets.known.synthetic import simulate_recording
+from ictalbench.datasets.known.synthetic_model import field_potential
 from ictalbench.datasets.sources import estimated_samples, source_files
-from ictalbench.datasets.synthetic import simulate_recording
-from ictalbench.datasets.synthetic_model import field_potential
 
 
 def test_the_model_agrees_with_an_ode_solver():

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ictalbench import load_dataset
-from ictalbench.datasets import twins
-from ictalbench.datasets.twins import twin_clusters
+from ictalbench.datasets.audit import twins
+from ictalbench.datasets.audit.twins import twin_clusters
 
 
 def noise(*shape, seed=0):

@@ -3,7 +3,7 @@ import pytest
 from typer.testing import CliRunner
 
 from ictalbench.cli.main import app
-from ictalbench.datasets.synthetic import channel_names, simulate_recording
+from ictalbench.datasets.known.synthetic import channel_names, simulate_recording
 from ictalbench.detection import save_detector, train_detector
 
 RATE, CHANNELS = 128, 4

@@ -3,10 +3,10 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from ictalbench.datasets.formats.resample import rate_ratio, read_resampled
 from ictalbench.detection import DetectorStream, detect, recordings, train_detector
 from ictalbench.detection.windowing import Windower
 from ictalbench.errors import DataError
+from ictalbench.recordings.resample import rate_ratio, read_resampled
 
 SEIZURES = [(31.0, 24.0), (100.0, 22.5)]
 

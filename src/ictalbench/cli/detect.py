@@ -10,9 +10,9 @@ from ictalbench.cli.options import Channels, ReadingOptions, SamplingRate, readi
 from ictalbench.cli.reading import printable
 
 if TYPE_CHECKING:
-    from ictalbench.datasets.formats.recording import Recording
     from ictalbench.detection.detector import Detector
     from ictalbench.detection.recordings import Detection
+    from ictalbench.recordings.recording import Recording
 
 
 def detect(
@@ -47,12 +47,12 @@ def detect(
     ] = None,
 ) -> None:
     """Find seizures with a trained model. Research software, not a medical device."""
-    from ictalbench.datasets.notes import Notes, counted
-    from ictalbench.datasets.options import ReadOptions
     from ictalbench.detection.destinations import plan_destinations, write_detections
     from ictalbench.detection.model_file import load_detector
     from ictalbench.detection.outputs import events_text
     from ictalbench.detection.recordings import open_for
+    from ictalbench.recordings.notes import Notes, counted
+    from ictalbench.recordings.options import ReadOptions
 
     settings: dict[str, Any] = {"sampling_rate": sampling_rate, "channels": channels}
     settings |= reading_options(options)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from ictalbench.chain.spec import Extraction
     from ictalbench.datasets.model import Segment, SegmentStream
-    from ictalbench.datasets.notes import Notes
+    from ictalbench.recordings.notes import Notes
 
 #: Channels times samples that are held at once.
 _BATCH_VALUES = 2_000_000
@@ -49,7 +49,7 @@ def features(
     from ictalbench.chain.spec import SIGNAL, Extraction
     from ictalbench.config.parsing import Place
     from ictalbench.config.project import load_project
-    from ictalbench.datasets.notes import Notes
+    from ictalbench.recordings.notes import Notes
     from ictalbench.storage.tables import as_csv
 
     project = load_project()

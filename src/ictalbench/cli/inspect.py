@@ -25,8 +25,8 @@ def inspect(
     options: ReadingOptions = None,
 ) -> None:
     """Show what is read from your data, its audit, and a digest of its samples."""
-    from ictalbench.datasets.audit import audit_stream
-    from ictalbench.datasets.audit_text import describe
+    from ictalbench.datasets.audit.facts import audit_stream
+    from ictalbench.datasets.audit.text import describe
 
     settings = given(sampling_rate=sampling_rate, channels=channels, window_seconds=window_seconds)
     stream = open_argument(path, settings | reading_options(options))

@@ -40,7 +40,7 @@ def list_names() -> None:
 
 
 def _about(name: str, entry: "DatasetEntry") -> str:
-    from ictalbench.datasets.known import KNOWN_DATASETS
+    from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
     from ictalbench.datasets.sources import source_files
 
     about = entry.path or KNOWN_DATASETS[name].title

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ictalbench.datasets.known import KNOWN_DATASETS, KnownDataset
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS, KnownDataset
 
 if TYPE_CHECKING:
     from ictalbench.datasets.model import SegmentStream

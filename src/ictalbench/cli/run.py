@@ -46,7 +46,7 @@ def run(
 ) -> None:
     """Run the studies and write results/report.html. Other options go to Snakemake."""
     from ictalbench.config.names import safe_name
-    from ictalbench.datasets.known import KNOWN_DATASETS
+    from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
     from ictalbench.datasets.sources import existing_path
 
     reading = given(sampling_rate=sampling_rate, channels=channels, window_seconds=window_seconds)

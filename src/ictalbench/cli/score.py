@@ -24,9 +24,9 @@ def score(
     ] = False,
 ) -> None:
     """Score detections by SzCORE's rules: summed within a subject, then averaged."""
-    from ictalbench.datasets.notes import Notes, counted
     from ictalbench.detection.event_files import compare
     from ictalbench.detection.scoring import score_rows
+    from ictalbench.recordings.notes import Notes, counted
 
     notes = Notes()
     comparisons = compare(reference, predicted, notes)

@@ -11,12 +11,12 @@ from ictalbench.config.parsing import Place, read_yaml, validate
 from ictalbench.config.schema import ConfigFile, DatasetEntry, Definitions, StudyFile
 from ictalbench.config.scope import Scope, look_up
 from ictalbench.config.studies import Study, resolve_study
-from ictalbench.datasets.known import KNOWN_DATASETS
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.errors import nearest_name
 
 LOCAL_FOLDER = Path("config")
 STUDY_SUFFIXES = (".yaml", ".yml")
-_PATH_READER = "ictalbench.datasets.layouts.detect:open_path"
+_PATH_READER = "ictalbench.datasets.layouts.recognise:open_path"
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ictalbench.datasets.formats.numbers import find_decimal, is_missing, parse_number
-from ictalbench.datasets.formats.tables import column_key, find_table
-from ictalbench.datasets.notes import quoted
 from ictalbench.errors import ConfigError, DataError, nearest_name
+from ictalbench.recordings.notes import quoted
+from ictalbench.recordings.numbers import find_decimal, is_missing, parse_number
+from ictalbench.recordings.tables import column_key, find_table
 
 SCORE, MEAN, P_VALUE, DISTANCE = "score", "mean", "p", "distance"
 

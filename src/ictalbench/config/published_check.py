@@ -14,7 +14,7 @@ from ictalbench.config.published import (
 )
 from ictalbench.config.schema import Task
 from ictalbench.config.scope import check_feature_names
-from ictalbench.datasets.known import KNOWN_DATASETS
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.errors import nearest_name
 
 if TYPE_CHECKING:

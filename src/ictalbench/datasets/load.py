@@ -4,7 +4,7 @@ import importlib
 from pathlib import Path
 from typing import Any
 
-from ictalbench.datasets.known import KNOWN_DATASETS, resolve_settings
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS, resolve_settings
 from ictalbench.datasets.model import Dataset, SegmentStream
 from ictalbench.datasets.sources import ensure_available, existing_path, is_known, siena_path
 
@@ -34,6 +34,6 @@ def open_dataset(name_or_path: str | Path, **settings: Any) -> SegmentStream:
 
 
 def _open_path(path: Path, **settings: Any) -> SegmentStream:
-    from ictalbench.datasets.layouts.detect import open_path
+    from ictalbench.datasets.layouts.recognise import open_path
 
     return open_path(path, **settings)

@@ -10,19 +10,19 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ictalbench.datasets.known import KNOWN_DATASETS, resolve_settings
-from ictalbench.datasets.known_archives import (
+from ictalbench.datasets.known.archives import (
     BERN_BARCELONA_SAMPLES,
     BONN_SAMPLES,
     Archive,
     bern_barcelona_archives,
     bonn_archives,
 )
-from ictalbench.datasets.known_files import Inventory, take_inventory, visible_files
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS, resolve_settings
+from ictalbench.datasets.known.files import Inventory, take_inventory, visible_files
 from ictalbench.datasets.layouts.manifest_paths import find_manifests, listed_files
-from ictalbench.datasets.listing import FOREIGN_SUFFIXES, SIGNAL_SUFFIXES, events_beside, is_zip
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError, DataUnavailableError, nearest_name
+from ictalbench.recordings.listing import FOREIGN_SUFFIXES, SIGNAL_SUFFIXES, events_beside, is_zip
+from ictalbench.recordings.options import ReadOptions
 
 #: Anything larger is left for the user to download.
 MAX_AUTOMATIC_MEGABYTES = 50
@@ -150,7 +150,7 @@ def _download(name: str, archives: Sequence[Archive]) -> None:
     if os.environ.get("ICTALBENCH_OFFLINE") == "1":
         raise _unavailable(name, archives, "ICTALBENCH_OFFLINE=1 forbids downloads.")
 
-    from ictalbench.datasets.download import download_archives
+    from ictalbench.datasets.known.download import download_archives
 
     try:
         download_archives(name, absent, data_folder() / name)

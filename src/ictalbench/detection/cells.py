@@ -8,8 +8,8 @@ from ictalbench.config.project import Project
 from ictalbench.config.schema import Experiment, Task
 from ictalbench.config.scope import check_feature_names
 from ictalbench.config.studies import ResolvedExperiment, Study, resolve_experiment
-from ictalbench.datasets.notes import some
 from ictalbench.errors import ConfigError, nearest_name
+from ictalbench.recordings.notes import some
 
 REFERENCE = "reference"
 

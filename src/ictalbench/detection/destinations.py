@@ -6,14 +6,14 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets.layouts.detect import annotated_recordings
-from ictalbench.datasets.listing import events_name
-from ictalbench.datasets.notes import Notes
+from ictalbench.datasets.layouts.recognise import annotated_recordings
 from ictalbench.detection.outputs import events_text, scores_text
 from ictalbench.detection.recordings import Detection
 from ictalbench.detection.timeline import FIGURE_FORMATS, timeline
 from ictalbench.errors import ConfigError
 from ictalbench.files import atomic_path
+from ictalbench.recordings.listing import events_name
+from ictalbench.recordings.notes import Notes
 
 
 @dataclass(frozen=True)

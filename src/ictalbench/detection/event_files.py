@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
-from ictalbench.datasets.formats.edf import open_edf
-from ictalbench.datasets.formats.events import read_events_file
-from ictalbench.datasets.formats.source import Event
 from ictalbench.datasets.layouts.chbmit import same_patient
-from ictalbench.datasets.layouts.detect import annotated_recordings
-from ictalbench.datasets.listing import EDF_SUFFIXES, events_name, files_under
-from ictalbench.datasets.notes import Notes
+from ictalbench.datasets.layouts.recognise import annotated_recordings
 from ictalbench.detection.scoring import Comparison, score_rows
 from ictalbench.errors import DataError
+from ictalbench.recordings.edf import open_edf
+from ictalbench.recordings.events import read_events_file
+from ictalbench.recordings.listing import EDF_SUFFIXES, events_name, files_under
+from ictalbench.recordings.notes import Notes
+from ictalbench.recordings.source import Event
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,7 +15,6 @@ from pydantic import ValidationError
 
 from ictalbench.chain.learning import Learner
 from ictalbench.chain.scaling import Scaler
-from ictalbench.datasets.limits import GIGABYTE, check_file
 from ictalbench.detection import self_check
 from ictalbench.detection.detector import Chain, Detector
 from ictalbench.detection.estimator_file import (
@@ -27,6 +26,7 @@ from ictalbench.detection.estimator_file import (
 from ictalbench.detection.trust import plugins_of, trusted_cell
 from ictalbench.errors import DataError, IctalbenchError, MethodError
 from ictalbench.files import atomic_path
+from ictalbench.recordings.limits import GIGABYTE, check_file
 
 FORMAT = "ictalbench-model"
 FORMAT_VERSION = 1

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ictalbench.arrays import Booleans, Floats
-from ictalbench.datasets.channels import canonical_label
-from ictalbench.datasets.notes import counted, some
 from ictalbench.errors import DataError
+from ictalbench.recordings.channels import canonical_label
+from ictalbench.recordings.notes import counted, some
 
 #: References that carry next to no EEG, so that 'C3-A2' is an electrode and not a pair.
 _QUIET_REFERENCE = re.compile(r"[AM][12]|A12|A1A2|M1M2|CS2|G2|GND|RF")

@@ -11,17 +11,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ictalbench.arrays import Floats
-from ictalbench.datasets.channels import canonical_label
-from ictalbench.datasets.formats.read import open_source
-from ictalbench.datasets.formats.recording import MissingChannelError, Recording
-from ictalbench.datasets.formats.source import array_source
-from ictalbench.datasets.notes import some
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.detection.detector import Detector
 from ictalbench.detection.montage import montage_kind
 from ictalbench.detection.smoothing import Seizure, Smoother
 from ictalbench.detection.streaming import DetectorStream, with_threshold
 from ictalbench.errors import DataError
+from ictalbench.recordings.channels import canonical_label
+from ictalbench.recordings.notes import some
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.read import open_source
+from ictalbench.recordings.recording import MissingChannelError, Recording
+from ictalbench.recordings.source import array_source
 
 #: Channels times samples that are read at once.
 CHUNK_VALUES = 1_000_000

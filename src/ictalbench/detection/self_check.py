@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from ictalbench.arrays import Floats
-from ictalbench.datasets.notes import some
 from ictalbench.detection.detector import Chain, Detector, row_probabilities
 from ictalbench.errors import DataError
+from ictalbench.recordings.notes import some
 
 _ROWS = 8
 #: Wide enough for single-precision sums on another processor.

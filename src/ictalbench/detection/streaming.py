@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ictalbench.arrays import Floats
-from ictalbench.datasets.formats.recording import MAX_RESAMPLING
-from ictalbench.datasets.notes import some
 from ictalbench.detection.detector import Detector, window_probabilities
 from ictalbench.detection.montage import Derivation, amplitudes, live_channels
 from ictalbench.detection.smoothing import EventFinder, EventRule, Seizure, Smoother
 from ictalbench.detection.windowing import Windower
 from ictalbench.errors import DataError, UnsupportedError
+from ictalbench.recordings.notes import some
+from ictalbench.recordings.recording import MAX_RESAMPLING
 
 #: The median amplitude may lie this many times outside the training range without a warning.
 AMPLITUDE_TOLERANCE = 2.0

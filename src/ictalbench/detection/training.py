@@ -15,11 +15,10 @@ from ictalbench.chain.selection import selected_columns
 from ictalbench.chain.spec import Cell
 from ictalbench.config.project import Project, load_project
 from ictalbench.config.schema import Task
+from ictalbench.datasets.layouts.uci import seizure_label
 from ictalbench.datasets.load import open_dataset
 from ictalbench.datasets.model import Segment, SegmentStream
-from ictalbench.datasets.notes import Notes
 from ictalbench.datasets.sources import ensure_available
-from ictalbench.datasets.uci import seizure_label
 from ictalbench.detection.cells import find_cell
 from ictalbench.detection.detector import Detector
 from ictalbench.detection.fitting import (
@@ -34,6 +33,7 @@ from ictalbench.detection.streaming import with_threshold
 from ictalbench.detection.training_data import segment_features
 from ictalbench.errors import DataError, UnsupportedError, nearest_name
 from ictalbench.evaluation.tasks import UNUSED, ResolvedTask, default_tasks, resolve_task
+from ictalbench.recordings.notes import Notes
 from ictalbench.seeds import derive_seed
 
 _RECORDED_VERSIONS = ("ictalbench", "numpy", "scipy", "scikit-learn")

@@ -10,11 +10,11 @@ from ictalbench.chain.components import Decomposed, decompose
 from ictalbench.chain.extraction import Columns, extract, side_by_side
 from ictalbench.chain.preparation import prepare
 from ictalbench.chain.spec import Cell
-from ictalbench.datasets.audit import AuditResult, DatasetAudit
+from ictalbench.datasets.audit.facts import AuditResult, DatasetAudit
 from ictalbench.datasets.model import Segment, SegmentStream
-from ictalbench.datasets.notes import Notes
 from ictalbench.detection.montage import amplitudes
 from ictalbench.errors import UnsupportedError
+from ictalbench.recordings.notes import Notes
 
 _BATCH_VALUES = 500_000
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ictalbench.arrays import Floats
-from ictalbench.datasets.formats.resample import HALF_WIDTH, rate_ratio, read_resampled
 from ictalbench.detection.detector import Chain
+from ictalbench.recordings.resample import HALF_WIDTH, rate_ratio, read_resampled
 
 #: Channels times samples in one batch of windows.
 BATCH_VALUES = 1_000_000

@@ -11,7 +11,7 @@ from ictalbench.config import jobs
 from ictalbench.config.project import Project
 from ictalbench.config.source_scan import PACKAGE_FOLDER
 from ictalbench.config.studies import FeatureView, ResolvedExperiment, Study
-from ictalbench.datasets.known import KNOWN_DATASETS
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.pipeline.fingerprints import digest, folder_fingerprint, version
 from ictalbench.pipeline.rules import Rule
 from ictalbench.pipeline.sources import find_sources

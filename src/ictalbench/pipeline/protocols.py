@@ -7,7 +7,7 @@ import numpy as np
 
 from ictalbench.arrays import Integers
 from ictalbench.config.schema import PublishedSplit, Task
-from ictalbench.datasets.uci import seizure_label
+from ictalbench.datasets.layouts.uci import seizure_label
 from ictalbench.errors import UnsupportedError
 from ictalbench.evaluation import splits
 from ictalbench.evaluation.tasks import UNUSED, ResolvedTask, default_tasks, resolve_task

@@ -12,7 +12,7 @@ import jinja2
 from markupsafe import Markup
 
 from ictalbench.config.jobs import StudyInfo
-from ictalbench.datasets.audit_text import describe
+from ictalbench.datasets.audit.text import describe
 from ictalbench.report import claim_tables, findings, run_tables, study_tables, wording
 from ictalbench.report.cells import script_data
 from ictalbench.report.gallery import Picture, read_index

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ictalbench.config.jobs import ReportJob
-from ictalbench.datasets.known import KNOWN_DATASETS
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.report.wording import is_synthetic
 from ictalbench.storage.dataset import read_audit
 from ictalbench.storage.tables import CELL_COLUMNS, SCHEMAS, read_table

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ictalbench.chain.spec import NO_DECOMPOSITION
-from ictalbench.datasets.known import KNOWN_DATASETS
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 
 ABSENT = "–"
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

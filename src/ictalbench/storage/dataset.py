@@ -20,7 +20,7 @@ class StoredDataset:
     """One entry for each segment, in the order in which they were read."""
 
     folder: Path
-    #: What the audit found; see `ictalbench.datasets.audit`.
+    #: What the audit found; see `ictalbench.datasets.audit.facts`.
     facts: dict[str, Any]
     ids: list[str]
     subjects: list[str | None]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ictalbench.datasets.formats.source import Event
-from ictalbench.datasets.notes import Notes
+from ictalbench.recordings.notes import Notes
+from ictalbench.recordings.source import Event
 
 #: Event files round their times, so a seizure may overrun its recording by this much unremarked.
 ROUNDING_SECONDS = 0.05

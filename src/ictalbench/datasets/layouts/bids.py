@@ -3,19 +3,19 @@
 import re
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets.formats.edf import open_edf
-from ictalbench.datasets.formats.events import join_markers, read_events_file
-from ictalbench.datasets.formats.seizure_labels import names_seizure
-from ictalbench.datasets.formats.source import Event
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording
 from ictalbench.datasets.layouts.chbmit import same_patient
 from ictalbench.datasets.layouts.folders import names_split
 from ictalbench.datasets.layouts.subjects import as_subjects, subject_in
 from ictalbench.datasets.layouts.tree import Tree
-from ictalbench.datasets.listing import EDF_SUFFIXES, EVENTS_END, events_name
-from ictalbench.datasets.notes import Notes, quoted
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.edf import open_edf
+from ictalbench.recordings.events import join_markers, read_events_file
+from ictalbench.recordings.listing import EDF_SUFFIXES, EVENTS_END, events_name
+from ictalbench.recordings.notes import Notes, quoted
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.seizure_labels import names_seizure
+from ictalbench.recordings.source import Event
 
 _RECORDING = re.compile(r"sub-[^_]+_(?:.*_)?i?eeg\.(edf|bdf|vhdr|set|mefd|nwb)", re.IGNORECASE)
 _NOT_RAW = {"derivatives", "sourcedata", "code"}

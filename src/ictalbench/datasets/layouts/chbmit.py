@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets.formats.source import Event
-from ictalbench.datasets.formats.text import TextFile
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording
 from ictalbench.datasets.layouts.tree import Tree
-from ictalbench.datasets.notes import Notes, counted, quoted
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.notes import Notes, counted, quoted
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.source import Event
+from ictalbench.recordings.text import TextFile
 
 _SUMMARY = re.compile(r"(chb\d+)-summary\.txt", re.IGNORECASE)
 _RECORDING = re.compile(r"(chb\d+).*\.edf", re.IGNORECASE)

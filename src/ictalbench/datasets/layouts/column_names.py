@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ictalbench.datasets.formats.tables import column_key
-from ictalbench.datasets.options import ReadOptions
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.tables import column_key
 
 PATH_NAMES = ("path", "filepath", "file", "filename", "relativepath")
 ID_NAMES = ("id", "segmentid", "segment", "name", "file", "filename")

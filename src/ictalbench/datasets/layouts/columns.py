@@ -3,16 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from ictalbench.datasets.formats.numbers import find_decimal, parse_number
-from ictalbench.datasets.formats.source import RATE_NAMES
-from ictalbench.datasets.formats.tables import Table
-from ictalbench.datasets.formats.text import CODE_PAGE_NOTE
 from ictalbench.datasets.layouts.column_names import GROUP_NAMES, SUBJECT_NAMES, label_names
 from ictalbench.datasets.layouts.labelled import one_spelling
-from ictalbench.datasets.limits import MAX_SAMPLING_RATE
-from ictalbench.datasets.notes import Notes, counted, quoted, some
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.limits import MAX_SAMPLING_RATE
+from ictalbench.recordings.notes import Notes, counted, quoted, some
+from ictalbench.recordings.numbers import find_decimal, parse_number
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.source import RATE_NAMES
+from ictalbench.recordings.tables import Table
+from ictalbench.recordings.text import CODE_PAGE_NOTE
 
 _UNKNOWN = ("", "n/a", "na", "nan", "#n/a", "null", "?", "-")
 #: Western words have few accents in a row; other scripts, read as Windows-1252, have little else.

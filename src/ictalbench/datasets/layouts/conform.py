@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ictalbench.datasets.channels import canonical_label
-from ictalbench.datasets.formats.recording import MissingChannelError, Recording, missing_rate
-from ictalbench.datasets.formats.source import Source
-from ictalbench.datasets.notes import Notes, counted, some
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.channels import canonical_label
+from ictalbench.recordings.notes import Notes, counted, some
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.recording import MissingChannelError, Recording, missing_rate
+from ictalbench.recordings.source import Source
 
 #: If no channel is in every file, those in this share of the files are the usual montage.
 NEARLY_ALL = 0.9

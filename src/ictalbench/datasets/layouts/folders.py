@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import PurePosixPath
 
-from ictalbench.datasets.formats.read import open_source
 from ictalbench.datasets.layouts.labelled import Item, one_spelling
 from ictalbench.datasets.layouts.subjects import SUBJECT, SUBJECT_FOLDER, as_subjects, subject_in
 from ictalbench.datasets.layouts.tree import Tree
-from ictalbench.datasets.listing import FOREIGN_SUFFIXES, is_data_file
-from ictalbench.datasets.notes import Notes, some
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.listing import FOREIGN_SUFFIXES, is_data_file
+from ictalbench.recordings.notes import Notes, some
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.read import open_source
 
 _SPLIT = re.compile(r"train(?:ing)?|test(?:ing)?|val(?:id(?:ation)?)?|dev|eval", re.IGNORECASE)
 _CLASS_WORD = re.compile(r"ictal|seiz|\bsz\b|focal|normal|healthy|background|epilep", re.IGNORECASE)

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ictalbench.datasets.formats.source import Source
 from ictalbench.datasets.layouts.conform import Montage, Survey
 from ictalbench.datasets.layouts.windows import Cutter
-from ictalbench.datasets.limits import MAX_VALUES
-from ictalbench.datasets.listing import EDF_SUFFIXES
 from ictalbench.datasets.model import Segment
-from ictalbench.datasets.notes import Notes, quoted
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.limits import MAX_VALUES
+from ictalbench.recordings.listing import EDF_SUFFIXES
+from ictalbench.recordings.notes import Notes, quoted
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.source import Source
 
 
 @dataclass(frozen=True)

@@ -6,19 +6,19 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets.formats.read import open_source
-from ictalbench.datasets.formats.recording import pick_named
-from ictalbench.datasets.formats.source import Source
-from ictalbench.datasets.formats.tables import Table
 from ictalbench.datasets.layouts.column_names import PATH_NAMES
 from ictalbench.datasets.layouts.columns import Metadata
 from ictalbench.datasets.layouts.folders import note_unread
 from ictalbench.datasets.layouts.labelled import Item
 from ictalbench.datasets.layouts.manifest_paths import Locator, written_path
 from ictalbench.datasets.layouts.tree import Tree
-from ictalbench.datasets.notes import Notes, counted, quoted, storable
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.notes import Notes, counted, quoted, storable
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.read import open_source
+from ictalbench.recordings.recording import pick_named
+from ictalbench.recordings.source import Source
+from ictalbench.recordings.tables import Table
 
 
 def manifest_items(

@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets.formats.tables import Table, find_table
 from ictalbench.datasets.layouts.column_names import PATH_NAMES, label_names
-from ictalbench.datasets.limits import check_file
-from ictalbench.datasets.listing import SIGNAL_SUFFIXES, TABLE_SUFFIXES, is_data_file
-from ictalbench.datasets.notes import Notes, storable
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.limits import check_file
+from ictalbench.recordings.listing import SIGNAL_SUFFIXES, TABLE_SUFFIXES, is_data_file
+from ictalbench.recordings.notes import Notes, storable
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.tables import Table, find_table
 
 #: A table with more numbered columns than this holds samples, even if one column is called `file`.
 _MAX_NUMBERED_COLUMNS = 31

@@ -7,15 +7,15 @@ import re
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets.formats.edf import open_edf
-from ictalbench.datasets.formats.source import Event
-from ictalbench.datasets.formats.text import TextFile
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording
 from ictalbench.datasets.layouts.chbmit import fields_of
 from ictalbench.datasets.layouts.tree import Tree
-from ictalbench.datasets.notes import Notes, quoted
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.edf import open_edf
+from ictalbench.recordings.notes import Notes, quoted
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.source import Event
+from ictalbench.recordings.text import TextFile
 
 HOUR = 3600
 DAY = 24 * HOUR

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ictalbench.datasets.layouts.chbmit import same_patient
-from ictalbench.datasets.notes import Notes
+from ictalbench.recordings.notes import Notes
 
 SUBJECT = re.compile(
     r"sub-[a-z\d]+|(?:sub|subj|subject|pat|patient|participant|chb|pn)[-_ ]?\d+", re.IGNORECASE

@@ -10,16 +10,16 @@ from pathlib import Path
 
 import numpy as np
 
-from ictalbench.datasets.formats.numbers import DECIMAL_COMMA_NOTE, find_decimal, parse_row
-from ictalbench.datasets.formats.source import Source, array_source
-from ictalbench.datasets.formats.tables import Table, column_key, find_table
 from ictalbench.datasets.layouts.column_names import ID_NAMES, label_names
 from ictalbench.datasets.layouts.columns import Metadata
 from ictalbench.datasets.layouts.conform import Montage, Survey
 from ictalbench.datasets.layouts.labelled import Item
-from ictalbench.datasets.notes import Notes, counted, quoted
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.notes import Notes, counted, quoted
+from ictalbench.recordings.numbers import DECIMAL_COMMA_NOTE, find_decimal, parse_row
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.source import Source, array_source
+from ictalbench.recordings.tables import Table, column_key, find_table
 
 MIN_SAMPLES = 4
 #: Without a label column, it takes this many numbered columns to tell segments from channels.

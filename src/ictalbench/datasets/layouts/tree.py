@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets import limits
-from ictalbench.datasets.limits import check_file, check_limit
-from ictalbench.datasets.listing import events_beside, files_under, is_zip
-from ictalbench.datasets.notes import Notes, quoted, storable
-from ictalbench.datasets.options import with_option_hint
 from ictalbench.errors import DataError
+from ictalbench.recordings import limits
+from ictalbench.recordings.limits import check_file, check_limit
+from ictalbench.recordings.listing import events_beside, files_under, is_zip
+from ictalbench.recordings.notes import Notes, quoted, storable
+from ictalbench.recordings.options import with_option_hint
 
 _UTF8_FLAG = 0x800
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ictalbench.datasets.formats.read import open_source
-from ictalbench.datasets.formats.recording import MissingChannelError, Recording
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording, note_seizures_outside
 from ictalbench.datasets.layouts.conform import Montage, Survey
-from ictalbench.datasets.limits import MAX_VALUES, check_limit
 from ictalbench.datasets.model import Segment
-from ictalbench.datasets.notes import Notes, counted
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.errors import DataError
+from ictalbench.recordings.limits import MAX_VALUES, check_limit
+from ictalbench.recordings.notes import Notes, counted
+from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.read import open_source
+from ictalbench.recordings.recording import MissingChannelError, Recording
 
 DEFAULT_WINDOW_SECONDS = 5.0
 BACKGROUND, SEIZURE = "background", "seizure"

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ictalbench.chain.components import decompose
 from ictalbench.config.jobs import DatasetJob
-from ictalbench.datasets.audit import DatasetAudit
+from ictalbench.datasets.audit.facts import DatasetAudit
 from ictalbench.datasets.load import open_dataset
 from ictalbench.files import atomic_folder, write_text
 from ictalbench.storage.layout import AUDIT_FILE, SEGMENTS_FILE, SHARD_FILE

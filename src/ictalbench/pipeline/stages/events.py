@@ -10,11 +10,8 @@ from ictalbench.chain.selection import selected_columns
 from ictalbench.chain.spec import Cell
 from ictalbench.config.jobs import EventsJob
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording
-from ictalbench.datasets.layouts.detect import annotated_recordings
+from ictalbench.datasets.layouts.recognise import annotated_recordings
 from ictalbench.datasets.layouts.windows import BACKGROUND, SEIZURE
-from ictalbench.datasets.listing import events_name
-from ictalbench.datasets.notes import Notes
-from ictalbench.datasets.options import ReadOptions
 from ictalbench.datasets.sources import siena_path
 from ictalbench.detection.detector import Chain, Detector
 from ictalbench.detection.fitting import (
@@ -30,6 +27,9 @@ from ictalbench.detection.scoring import Comparison, score_rows
 from ictalbench.detection.streaming import with_threshold
 from ictalbench.errors import MethodError, UnsupportedError
 from ictalbench.files import atomic_folder, write_text
+from ictalbench.recordings.listing import events_name
+from ictalbench.recordings.notes import Notes
+from ictalbench.recordings.options import ReadOptions
 from ictalbench.seeds import derive_seed
 from ictalbench.storage.dataset import read_audit
 from ictalbench.storage.features import read_features

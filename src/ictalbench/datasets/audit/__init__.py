@@ -1,0 +1,1 @@
+"""What a data set holds, what is amiss, and which segments must stay together."""

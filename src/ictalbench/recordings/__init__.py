@@ -1,0 +1,1 @@
+"""Reads one file into a `Recording`: its samples, channels and events."""

@@ -1,0 +1,92 @@
+"""Telling a column of times or row numbers from a channel, and reading the rate from it."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ictalbench.arrays import Floats
+from ictalbench.errors import DataError
+from ictalbench.recordings.channels import looks_like_eeg
+from ictalbench.recordings.tables import column_key
+
+_TIME_NAME = re.compile(
+    r"(?:elapsed)?(?:t|time|times|timestamps?|zeit|temps|tiempo|tempo)(?:in)?"
+    r"(?:s|secs?|seconds|ms|msec|milliseconds)?|s|secs?|seconds|ms|msec|milliseconds"
+)
+_INDEX_NAME = re.compile(r"(?:sample|row)?(?:index|idx|number|no|nr)|unnamed\d*")
+_SECONDS_IN = {
+    re.compile(r"ns|nanoseconds?"): 1e-9,
+    re.compile(r"[uµμ]s(?:ec)?|microseconds?"): 1e-6,
+    re.compile(r"ms(?:ec)?|milliseconds?"): 1e-3,
+    re.compile(r"mins?|minutes?"): 60.0,
+    re.compile(r"h|hrs?|hours?"): 3600.0,
+    re.compile(r"days?"): 86400.0,
+}
+#: These name a counter in some files and the signal in others, so the values decide.
+_DOUBTFUL_NAMES = ("", "sample", "samples", "row", "n", "i", "id", "x")
+#: A column without a name must rise over this many rows to be taken for time.
+MIN_ROWS = 5
+#: Any other column that is no electrode must follow a straight line over this many.
+MIN_ROWS_ELSEWHERE = 32
+#: With no unit, a step below this is in seconds. A longer one may be in samples or milliseconds.
+LONGEST_STEP_SECONDS = 0.1
+#: A given rate this close to the time column's is the same rate, stated more exactly.
+RATE_TOLERANCE = 1e-3
+
+
+def is_time_column(name: str | None, values: Floats, first: bool) -> bool:
+    """Whether the column counts time or rows. Its name says so, or its values do."""
+    key = column_key(name or "")
+    if _TIME_NAME.fullmatch(key) or _INDEX_NAME.fullmatch(key):
+        return True
+    if len(values) < MIN_ROWS or not values[-1] > values[0]:
+        return False
+    steps = np.diff(values)
+    if not (steps >= 0).all():
+        return False
+    if first and key in _DOUBTFUL_NAMES:
+        return bool((steps > 0).mean() > 0.1)
+    if first and np.allclose(steps, steps[0], rtol=0.05, atol=0):
+        return True
+    if len(values) < MIN_ROWS_ELSEWHERE or looks_like_eeg(name or ""):
+        return False
+    line = np.linspace(values[0], values[-1], len(values))
+    return bool(np.abs(values - line).max() < 0.05 * (values[-1] - values[0]))
+
+
+def rate_of(
+    path: Path, name: str | None, times: Floats, lines: Sequence[int], given: float | None
+) -> float | None:
+    """The rate that the column shows, if its unit is clear. A gap in it is refused."""
+    if len(times) < 2:
+        return None
+    steps = np.diff(times)
+    rising = steps[steps > 0]
+    span = times[-1] - times[0]
+    # Rounded times rise unevenly: by 1 and 2 ms at 800 Hz, or by 0 and 10 ms.
+    usual = max(span / len(steps), rising.min()) if rising.size else 0
+    uneven = ~((steps >= 0) & (steps < 1.75 * usual))
+    if (steps == 0).mean() < 0.02:
+        uneven |= steps == 0
+    if uneven.any():
+        row = int(uneven.argmax())
+        raise DataError(
+            f"{path}, line {lines[row + 1]}: the time or index goes from {times[row]:g} to "
+            f"{times[row + 1]:g}, so samples are missing, repeated or out of order. If they are "
+            "regular all the same, remove that column."
+        )
+    words = set(re.findall(r"[a-zµμ]+", (name or "").lower()))
+    if seconds := [own for unit, own in _SECONDS_IN.items() if any(map(unit.fullmatch, words))]:
+        rate = len(steps) / span / seconds[0]
+    elif span / len(steps) < LONGEST_STEP_SECONDS:
+        rate = len(steps) / span
+    else:
+        return None
+    rounding = np.abs(times - np.linspace(times[0], times[-1], len(times))).max()
+    tolerance = 2 * rounding / span + 1e-9
+    if given is not None and abs(given / rate - 1) <= max(tolerance, RATE_TOLERANCE):
+        return given
+    simplest = (round(float(rate), digits) for digits in range(10))
+    return next((r for r in simplest if abs(r / rate - 1) <= tolerance), float(rate))
