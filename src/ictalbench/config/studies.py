@@ -97,7 +97,7 @@ def resolve_study(
     )
     study = Study(path.stem, settings, scope, tuple(experiments), detector, published, earlier_work)
     if published or earlier_work:
-        from ictalbench.config.published_check import check_published
+        from ictalbench.claims.check import check_published
 
         check_published(study)
     return study

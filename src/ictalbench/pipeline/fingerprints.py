@@ -68,8 +68,8 @@ def _is_library(source: Path, module: str) -> bool:
 
 
 def _only_decides_settings(source: Path) -> bool:
-    """What these modules decide is in a job's settings already. The claims are read in the job."""
-    return source.is_relative_to(PACKAGE_FOLDER / "config") and source.name != "published.py"
+    """What these modules decide is in a job's settings already."""
+    return source.is_relative_to(PACKAGE_FOLDER / "config")
 
 
 @functools.cache

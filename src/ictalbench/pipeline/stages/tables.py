@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from ictalbench.claims.matching import compare_with_earlier_work, judge_claims
 from ictalbench.config.jobs import TablesJob
-from ictalbench.pipeline.claims import compare_with_earlier_work, judge_claims
 from ictalbench.storage.parquet import read_parquet
 from ictalbench.storage.tables import CELL_COLUMNS, SCHEMAS, as_table, write_table
 

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from ictalbench.bundle import bundle_folder
+from ictalbench.claims.published import read_claims, read_earlier_work
 from ictalbench.config.project import load_project
-from ictalbench.config.published import read_claims, read_earlier_work
 from ictalbench.errors import ConfigError
 
 PUBLISHED = bundle_folder() / "config" / "published"

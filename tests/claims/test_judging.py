@@ -2,9 +2,9 @@ from math import nan
 
 import pytest
 
+from ictalbench.claims.matching import compare_with_earlier_work, judge_claims
 from ictalbench.config.jobs import StudyInfo
 from ictalbench.errors import ConfigError
-from ictalbench.pipeline.claims import compare_with_earlier_work, judge_claims
 from ictalbench.storage.tables import SCHEMAS, as_table
 
 WHERE = {"study": "mine", "experiment": "main", "dataset": "bonn"}

@@ -2,7 +2,7 @@ from math import inf, nan
 
 import pytest
 
-from ictalbench.evaluation.verdicts import judge_mean, judge_p_value, judge_score
+from ictalbench.claims.verdicts import judge_mean, judge_p_value, judge_score
 
 SAME, LOWER, HIGHER = "reproduced", "measured lower", "measured higher"
 

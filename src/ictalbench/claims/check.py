@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ictalbench.config.parsing import Place
-from ictalbench.config.published import (
+from ictalbench.claims.published import (
     DISTANCE,
     P_VALUE,
     SCORE,
@@ -12,6 +11,7 @@ from ictalbench.config.published import (
     read_claims,
     read_earlier_work,
 )
+from ictalbench.config.parsing import Place
 from ictalbench.config.schema import Task
 from ictalbench.config.scope import check_feature_names
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ictalbench.config.jobs import StudyInfo
-from ictalbench.config.published import (
+from ictalbench.claims import verdicts
+from ictalbench.claims.published import (
     ADDRESS_COLUMNS,
     DISTANCE,
     MEAN,
@@ -19,8 +19,8 @@ from ictalbench.config.published import (
     read_claims,
     read_earlier_work,
 )
+from ictalbench.config.jobs import StudyInfo
 from ictalbench.errors import ConfigError, nearest_name
-from ictalbench.evaluation import verdicts
 
 Row = dict[str, Any]
 Tables = Mapping[str, pd.DataFrame]

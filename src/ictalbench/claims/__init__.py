@@ -1,0 +1,1 @@
+"""A paper's numbers: read, matched with ours, and judged."""
