@@ -7,8 +7,8 @@ import pytest
 import support
 
 from ictalbench.config.schema import Figure
+from ictalbench.exhibits.features import mean_with_interval
 from ictalbench.exhibits.model import read_exhibits
-from ictalbench.exhibits.of_features import mean_with_interval
 from ictalbench.report.drawing import canvas
 from ictalbench.report.gallery import Picture, read_index
 from ictalbench.storage.dataset import read_dataset

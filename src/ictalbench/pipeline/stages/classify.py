@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ictalbench.analysis.protocols import PUBLISHED, STRICT, TaskSplits, resolve_tasks
 from ictalbench.chain.cross_validation import cross_validate
 from ictalbench.chain.selection import selected_columns
 from ictalbench.chain.spec import Classifier
 from ictalbench.config.jobs import ClassifyJob, View
 from ictalbench.errors import MethodError, UnsupportedError
 from ictalbench.evaluation.tasks import UNUSED
-from ictalbench.pipeline.protocols import PUBLISHED, STRICT, TaskSplits, resolve_tasks
 from ictalbench.seeds import derive_seed
 from ictalbench.storage.dataset import StoredDataset, read_dataset
 from ictalbench.storage.features import FeatureMatrix, read_features

@@ -5,22 +5,22 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ictalbench.config.jobs import IllustrateJob
-from ictalbench.exhibits import of_features, of_signals
+from ictalbench.exhibits import features, signals
 from ictalbench.exhibits.material import Material
 from ictalbench.exhibits.model import Exhibit, reason_for, write_exhibits
 from ictalbench.files import atomic_folder
 from ictalbench.storage.dataset import read_dataset
 
 MAKERS: dict[str, Callable[[Material], Iterator[Exhibit]]] = {
-    "signals": of_signals.signals,
-    "intervals": of_features.intervals,
-    "box": of_features.box,
-    "scatter": of_features.scatter,
-    "phase_portrait": of_signals.phase_portrait,
-    "complex_plane": of_signals.complex_plane,
-    "bispectrum": of_signals.bispectrum,
-    "stockwell": of_signals.stockwell,
-    "densities": of_signals.densities,
+    "signals": signals.signals,
+    "intervals": features.intervals,
+    "box": features.box,
+    "scatter": features.scatter,
+    "phase_portrait": signals.phase_portrait,
+    "complex_plane": signals.complex_plane,
+    "bispectrum": signals.bispectrum,
+    "stockwell": signals.stockwell,
+    "densities": signals.densities,
 }
 
 

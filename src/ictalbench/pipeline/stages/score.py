@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ictalbench.analysis.leaderboard import Entrant, rank_task
+from ictalbench.analysis.protocols import STRICT, segment_classes
 from ictalbench.arrays import Floats
 from ictalbench.config.jobs import ScoreJob
 from ictalbench.evaluation import metrics
 from ictalbench.evaluation.tasks import UNUSED, ResolvedTask
-from ictalbench.pipeline.leaderboard import Entrant, rank_task
-from ictalbench.pipeline.protocols import STRICT, segment_classes
 from ictalbench.seeds import derive_seed
 from ictalbench.storage.dataset import StoredDataset, read_dataset
 from ictalbench.storage.predictions import Account, Predictions, read_predictions

@@ -1,0 +1,1 @@
+"""Computes the rows of the result tables. It needs no Snakemake."""
