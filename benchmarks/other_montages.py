@@ -13,7 +13,7 @@ from ictalbench.arrays import Floats
 from ictalbench.datasets.layouts.recognise import annotated_recordings
 from ictalbench.datasets.sources import siena_path
 from ictalbench.detection import detect, train_detector
-from ictalbench.detection.scoring import ALL_SUBJECTS, Comparison, score_rows
+from ictalbench.detection.scoring.szcore import ALL_SUBJECTS, Comparison, score_rows
 from ictalbench.recordings.read import open_recording
 
 #: The longitudinal montage, closed at P3 and P4 because the excerpts lack O1 and O2.

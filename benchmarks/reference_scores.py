@@ -21,7 +21,7 @@ from ictalbench.chain.spec import Cell
 from ictalbench.config.project import load_project
 from ictalbench.datasets.audit.facts import DatasetAudit
 from ictalbench.datasets.load import open_dataset
-from ictalbench.detection.cells import find_cell
+from ictalbench.detection.training.cells import find_cell
 from ictalbench.errors import IctalbenchError
 from ictalbench.evaluation.splits import strict_folds
 from ictalbench.evaluation.tasks import UNUSED, resolve_task

@@ -9,7 +9,7 @@ from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring, SampleScoring
 
 from ictalbench.detection import score_events
-from ictalbench.detection.scoring import RATES, Comparison, score_rows
+from ictalbench.detection.scoring.szcore import RATES, Comparison, score_rows
 from ictalbench.errors import DataError
 
 #: The annotated and the predicted (onset, duration) in recordings of an hour.

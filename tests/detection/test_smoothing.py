@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ictalbench.detection.smoothing import EventFinder, EventRule, Smoother
+from ictalbench.detection.streaming.smoothing import EventFinder, EventRule, Smoother
 
 
 def events(scores, cuts=(), window=5.0, step=5.0, tail=0.0, **rule):

@@ -3,8 +3,9 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from ictalbench.detection import DetectorStream, detect, recordings, train_detector
-from ictalbench.detection.windowing import Windower
+from ictalbench.detection import DetectorStream, detect, train_detector
+from ictalbench.detection.streaming import scan as recordings
+from ictalbench.detection.streaming.windowing import Windower
 from ictalbench.errors import DataError
 from ictalbench.recordings.resample import rate_ratio, read_resampled
 

@@ -3,7 +3,7 @@ import pytest
 
 from ictalbench.chain.spec import Cell, Classifier, Extraction, FeatureSet, Selection
 from ictalbench.detection import detect, load_detector, save_detector, train_detector
-from ictalbench.detection.fitting import TrainingRows, choose_threshold, places, plan_chain
+from ictalbench.detection.training.fitting import TrainingRows, choose_threshold, places, plan_chain
 from ictalbench.errors import ConfigError, DataError
 
 STUDY = """

@@ -7,8 +7,8 @@ from scipy import signal
 
 from ictalbench.errors import UnsupportedError
 from ictalbench.features import reference_features
-from ictalbench.features.reference_bands import PASSBAND, FilterBank
-from ictalbench.features.reference_measures import prediction_measures, waveform_measures
+from ictalbench.features.reference.bands import PASSBAND, FilterBank
+from ictalbench.features.reference.measures import prediction_measures, waveform_measures
 
 RATE = 256.0
 TIME = np.arange(20 * RATE) / RATE

@@ -11,7 +11,7 @@ from ictalbench.cli.reading import printable
 
 if TYPE_CHECKING:
     from ictalbench.detection.detector import Detector
-    from ictalbench.detection.recordings import Detection
+    from ictalbench.detection.streaming.scan import Detection
     from ictalbench.recordings.recording import Recording
 
 
@@ -47,10 +47,10 @@ def detect(
     ] = None,
 ) -> None:
     """Find seizures with a trained model. Research software, not a medical device."""
-    from ictalbench.detection.destinations import plan_destinations, write_detections
-    from ictalbench.detection.model_file import load_detector
-    from ictalbench.detection.outputs import events_text
-    from ictalbench.detection.recordings import open_for
+    from ictalbench.detection.model_file.archive import load_detector
+    from ictalbench.detection.outputs.destinations import plan_destinations, write_detections
+    from ictalbench.detection.outputs.files import events_text
+    from ictalbench.detection.streaming.scan import open_for
     from ictalbench.recordings.notes import Notes, counted
     from ictalbench.recordings.options import ReadOptions
 
@@ -93,7 +93,7 @@ def _scan_all(
     detector: "Detector", recordings: list["Recording"], threshold: float | None
 ) -> list["Detection"]:
     from ictalbench.cli.progress import showing_progress
-    from ictalbench.detection.recordings import scan
+    from ictalbench.detection.streaming.scan import scan
 
     with showing_progress(sum(recording.duration for recording in recordings)) as advance:
         return [scan(detector, recording, threshold, advance) for recording in recordings]

@@ -24,8 +24,8 @@ def score(
     ] = False,
 ) -> None:
     """Score detections by SzCORE's rules: summed within a subject, then averaged."""
-    from ictalbench.detection.event_files import compare
-    from ictalbench.detection.scoring import score_rows
+    from ictalbench.detection.scoring.event_files import compare
+    from ictalbench.detection.scoring.szcore import score_rows
     from ictalbench.recordings.notes import Notes, counted
 
     notes = Notes()

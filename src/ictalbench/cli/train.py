@@ -57,9 +57,9 @@ def train(
     """Train a seizure detector: the reference method, or any cell of a study."""
     from rich.console import Console
 
-    from ictalbench.detection.destinations import output_file
-    from ictalbench.detection.model_file import save_detector
-    from ictalbench.detection.training import train_detector
+    from ictalbench.detection.model_file.archive import save_detector
+    from ictalbench.detection.outputs.destinations import output_file
+    from ictalbench.detection.training.train import train_detector
     from ictalbench.recordings.notes import counted
 
     output = output_file(output)

@@ -51,12 +51,13 @@ class Method:
 def builtin_features() -> dict[str, Method]:
     """Every function in `ictalbench.features` that carries one of the contract's decorators."""
     found = {}
-    for path in (PACKAGE_FOLDER / "features").glob("*.py"):
+    for path in (PACKAGE_FOLDER / "features").rglob("*.py"):
+        module = ".".join(path.relative_to(PACKAGE_FOLDER.parent).with_suffix("").parts)
         for name, definition in definitions(path).items():
             decorators = {ast.unparse(decorator) for decorator in definition.decorator_list}
             if decorators & {"feature", "multichannel_feature"}:
                 found[name] = Method(
-                    f"ictalbench.features.{path.stem}:{name}",
+                    f"{module.removesuffix('.__init__')}:{name}",
                     frozenset(signature(definition).parameters),
                     "multichannel_feature" in decorators,
                     (ast.get_docstring(definition) or "").partition("\n")[0],

@@ -11,7 +11,7 @@ from ictalbench.chain.extraction import Columns, cell_features
 from ictalbench.chain.learning import Learner
 from ictalbench.chain.loading import blamed_on
 from ictalbench.chain.spec import Cell, Frozen
-from ictalbench.detection.smoothing import EventRule
+from ictalbench.detection.streaming.smoothing import EventRule
 from ictalbench.recordings.limits import MAX_CHANNELS, MAX_SAMPLING_RATE, MAX_VALUES
 
 

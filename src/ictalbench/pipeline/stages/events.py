@@ -14,17 +14,17 @@ from ictalbench.datasets.layouts.recognise import annotated_recordings
 from ictalbench.datasets.layouts.windows import BACKGROUND, SEIZURE
 from ictalbench.datasets.sources import siena_path
 from ictalbench.detection.detector import Chain, Detector
-from ictalbench.detection.fitting import (
+from ictalbench.detection.outputs.files import events_text
+from ictalbench.detection.scoring.szcore import Comparison, score_rows
+from ictalbench.detection.streaming.scan import open_for, scan
+from ictalbench.detection.streaming.stream import with_threshold
+from ictalbench.detection.training.fitting import (
     TrainingRows,
     choose_threshold,
     fit_rows,
     places,
     plan_chain,
 )
-from ictalbench.detection.outputs import events_text
-from ictalbench.detection.recordings import open_for, scan
-from ictalbench.detection.scoring import Comparison, score_rows
-from ictalbench.detection.streaming import with_threshold
 from ictalbench.errors import MethodError, UnsupportedError
 from ictalbench.files import atomic_folder, write_text
 from ictalbench.recordings.listing import events_name

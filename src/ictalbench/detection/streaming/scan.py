@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from ictalbench.arrays import Floats
 from ictalbench.detection.detector import Detector
 from ictalbench.detection.montage import montage_kind
-from ictalbench.detection.smoothing import Seizure, Smoother
-from ictalbench.detection.streaming import DetectorStream, with_threshold
+from ictalbench.detection.streaming.smoothing import Seizure, Smoother
+from ictalbench.detection.streaming.stream import DetectorStream, with_threshold
 from ictalbench.errors import DataError
 from ictalbench.recordings.channels import canonical_label
 from ictalbench.recordings.notes import some

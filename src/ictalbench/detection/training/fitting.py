@@ -11,8 +11,8 @@ from ictalbench.arrays import Booleans, Floats, Integers
 from ictalbench.chain.learning import Learner, fit_learner
 from ictalbench.chain.spec import Cell
 from ictalbench.detection.detector import Chain, row_probabilities
-from ictalbench.detection.scoring import Comparison, count, rates
-from ictalbench.detection.smoothing import EventFinder, EventRule, Smoother
+from ictalbench.detection.scoring.szcore import Comparison, count, rates
+from ictalbench.detection.streaming.smoothing import EventFinder, EventRule, Smoother
 from ictalbench.errors import UnsupportedError
 from ictalbench.evaluation.splits import grouped_folds
 

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ictalbench.features.reference_bands import (
+from ictalbench.features.reference.bands import (
     BANDS,
     WORKING_RATE,
     Analytic,

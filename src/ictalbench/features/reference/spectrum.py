@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
-from ictalbench.features.reference_bands import WORKING_RATE, Measures, Singles, mean_product
+from ictalbench.features.reference.bands import WORKING_RATE, Measures, Singles, mean_product
 
 _EDGES_HZ = (0.5, 1.5, 2.5, 4, 6, 8, 10, 13, 17, 22, 28, 35, 45)
 #: Between the mains frequencies and their harmonics; mostly muscle on the scalp.

@@ -8,14 +8,14 @@ from ictalbench.arrays import Floats, Integers
 from ictalbench.errors import UnsupportedError
 from ictalbench.features.contract import multichannel_feature
 from ictalbench.features.preparation import is_flat
-from ictalbench.features.reference_bands import PASSBAND, FilterBank, Measures, Singles
-from ictalbench.features.reference_channels import between_channels, pooled, rereferenced
-from ictalbench.features.reference_measures import (
+from ictalbench.features.reference.bands import PASSBAND, FilterBank, Measures, Singles
+from ictalbench.features.reference.channels import between_channels, pooled, rereferenced
+from ictalbench.features.reference.measures import (
     band_measures,
     prediction_measures,
     waveform_measures,
 )
-from ictalbench.features.reference_spectrum import line_measures, spectrum_measures
+from ictalbench.features.reference.spectrum import line_measures, spectrum_measures
 
 LEAST_SECONDS = 0.25
 LEAST_RATE = 16.0

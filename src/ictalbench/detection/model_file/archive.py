@@ -15,15 +15,15 @@ from pydantic import ValidationError
 
 from ictalbench.chain.learning import Learner
 from ictalbench.chain.scaling import Scaler
-from ictalbench.detection import self_check
 from ictalbench.detection.detector import Chain, Detector
-from ictalbench.detection.estimator_file import (
+from ictalbench.detection.model_file import self_check
+from ictalbench.detection.model_file.estimators import (
     Parts,
     decode_estimator,
     encode_estimator,
     unnamed_types,
 )
-from ictalbench.detection.trust import plugins_of, trusted_cell
+from ictalbench.detection.model_file.trust import plugins_of, trusted_cell
 from ictalbench.errors import DataError, IctalbenchError, MethodError
 from ictalbench.files import atomic_path
 from ictalbench.recordings.limits import GIGABYTE, check_file

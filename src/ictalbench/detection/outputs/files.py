@@ -2,7 +2,7 @@
 
 import os
 
-from ictalbench.detection.recordings import Detection
+from ictalbench.detection.streaming.scan import Detection
 from ictalbench.files import write_text
 
 _HEADER = "onset duration eventType confidence channels dateTime recordingDuration"

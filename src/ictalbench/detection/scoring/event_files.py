@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ictalbench.datasets.layouts.chbmit import same_patient
 from ictalbench.datasets.layouts.recognise import annotated_recordings
-from ictalbench.detection.scoring import Comparison, score_rows
+from ictalbench.detection.scoring.szcore import Comparison, score_rows
 from ictalbench.errors import DataError
 from ictalbench.recordings.edf import open_edf
 from ictalbench.recordings.events import read_events_file

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ictalbench.datasets.layouts.recognise import annotated_recordings
-from ictalbench.detection.outputs import events_text, scores_text
-from ictalbench.detection.recordings import Detection
-from ictalbench.detection.timeline import FIGURE_FORMATS, timeline
+from ictalbench.detection.outputs.files import events_text, scores_text
+from ictalbench.detection.outputs.timeline import FIGURE_FORMATS, timeline
+from ictalbench.detection.streaming.scan import Detection
 from ictalbench.errors import ConfigError
 from ictalbench.files import atomic_path
 from ictalbench.recordings.listing import events_name

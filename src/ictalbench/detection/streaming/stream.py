@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from ictalbench.arrays import Floats
 from ictalbench.detection.detector import Detector, window_probabilities
 from ictalbench.detection.montage import Derivation, amplitudes, live_channels
-from ictalbench.detection.smoothing import EventFinder, EventRule, Seizure, Smoother
-from ictalbench.detection.windowing import Windower
+from ictalbench.detection.streaming.smoothing import EventFinder, EventRule, Seizure, Smoother
+from ictalbench.detection.streaming.windowing import Windower
 from ictalbench.errors import DataError, UnsupportedError
 from ictalbench.recordings.notes import some
 from ictalbench.recordings.recording import MAX_RESAMPLING

@@ -19,18 +19,18 @@ from ictalbench.datasets.layouts.uci import seizure_label
 from ictalbench.datasets.load import open_dataset
 from ictalbench.datasets.model import Segment, SegmentStream
 from ictalbench.datasets.sources import ensure_available
-from ictalbench.detection.cells import find_cell
 from ictalbench.detection.detector import Detector
-from ictalbench.detection.fitting import (
+from ictalbench.detection.streaming.smoothing import EventRule
+from ictalbench.detection.streaming.stream import with_threshold
+from ictalbench.detection.training.cells import find_cell
+from ictalbench.detection.training.data import segment_features
+from ictalbench.detection.training.fitting import (
     TrainingRows,
     choose_threshold,
     fit_rows,
     places,
     plan_chain,
 )
-from ictalbench.detection.smoothing import EventRule
-from ictalbench.detection.streaming import with_threshold
-from ictalbench.detection.training_data import segment_features
 from ictalbench.errors import DataError, UnsupportedError, nearest_name
 from ictalbench.evaluation.tasks import UNUSED, ResolvedTask, default_tasks, resolve_task
 from ictalbench.recordings.notes import Notes

@@ -2,7 +2,7 @@
 
 import io
 
-from ictalbench.detection.recordings import Detection
+from ictalbench.detection.streaming.scan import Detection
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
 _UNITS = ((7200, 3600, "hours"), (300, 60, "minutes"), (0, 1, "seconds"))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ictalbench.features.reference_bands import (
+from ictalbench.features.reference.bands import (
     BANDS,
     WORKING_RATE,
     Analytic,

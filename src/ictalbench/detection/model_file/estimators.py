@@ -15,7 +15,7 @@ import numpy as np
 from ictalbench.chain.loading import load_target
 from ictalbench.chain.spec import Classifier
 from ictalbench.config.catalogue import CLASSIFIERS
-from ictalbench.detection.trust import UntrustedError
+from ictalbench.detection.model_file.trust import UntrustedError
 
 #: What the built-in scikit-learn classifiers hold, beyond the types that skops trusts itself.
 TRUSTED_TYPES = frozenset(

@@ -1,0 +1,1 @@
+"""Stores a detector, and opens one without running code from it."""

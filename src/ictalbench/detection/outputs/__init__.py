@@ -1,0 +1,1 @@
+"""What a detection is written to."""

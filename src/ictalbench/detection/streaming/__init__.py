@@ -1,0 +1,1 @@
+"""Runs a detector on samples as they arrive."""
