@@ -106,6 +106,8 @@ class Selection(Frozen):
     combinations: tuple[int, ...] | None = None
     #: How many features ANOVA keeps in each training fold; several counts are tuned.
     select_by_anova: tuple[int, ...] | None = None
+    #: Whether each feature is taken relative to the recording's own earlier background.
+    relative: bool = False
 
 
 class Classifier(Call):

@@ -92,6 +92,21 @@ class IllustrateJob(StudyJob):
     illustrations: tuple[Illustration, ...]
 
 
+class ReadingInfo(Frozen):
+    name: str
+    #: "stated" or "recovered".
+    basis: str
+    evidence: str
+
+
+class MethodInfo(Frozen):
+    title: str
+    citation: str
+    description: str
+    #: As in `Account.origin`.
+    origin: str
+
+
 class StudyInfo(Frozen):
     name: str
     title: str
@@ -106,6 +121,13 @@ class StudyInfo(Frozen):
     datasets: tuple[str, ...]
     #: The data sets that it needs, and that could not be had.
     missing: tuple[str, ...]
+    #: The first is the one that every table but `readings` holds. Empty where none are given.
+    readings: tuple[ReadingInfo, ...] = ()
+    #: The whole methods that it runs, by name.
+    methods: dict[str, MethodInfo] = {}
+    #: The data sets between which it ran `transfer`, and those that could not be had for that.
+    transfer: tuple[str, ...] = ()
+    transfer_missing: tuple[str, ...] = ()
 
 
 class TablesJob(Frozen):

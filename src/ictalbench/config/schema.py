@@ -76,6 +76,7 @@ class FeatureSetEntry(Frozen):
         None
     )
     select_by_anova: Counts | None = None
+    relative: bool = False
 
     @model_validator(mode="after")
     def _has_one_source(self) -> "FeatureSetEntry":

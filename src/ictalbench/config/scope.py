@@ -85,7 +85,7 @@ class Scope:
     def _feature_set(
         self, name: str, entry: FeatureSetEntry, place: Place
     ) -> tuple[FeatureSet, Selection]:
-        choices = entry.model_dump(include={"use", "combinations", "select_by_anova"})
+        choices = entry.model_dump(include={"use", "combinations", "select_by_anova", "relative"})
         if entry.subset_of:
             computed, inherited = self.feature_set(entry.subset_of, place / "subset_of")
             choices["use"] = choices["use"] or inherited.use

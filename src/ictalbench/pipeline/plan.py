@@ -13,28 +13,18 @@ from ictalbench.config.source_scan import PACKAGE_FOLDER
 from ictalbench.config.studies import FeatureView, ResolvedExperiment, Study
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.pipeline.fingerprints import digest, folder_fingerprint, version
-from ictalbench.pipeline.rules import Rule
+from ictalbench.pipeline.rules import Rules
 from ictalbench.pipeline.sources import find_sources
 from ictalbench.storage import layout
 
 _REPORTED_LIBRARIES = ("ictalbench", "snakemake", "numpy", "scipy", "numba", "sklearn", "pywt")
 
 
-class Plan:
+class Plan(Rules):
     """Every job of a run, by rule."""
 
     def __init__(self, project: Project, download: bool = False) -> None:
-        self.dataset = Rule("dataset", layout.DATASET, 6, 0.05)
-        self.decompose = Rule("decompose", layout.COMPONENTS, 0, 2)
-        self.features = Rule("features", layout.FEATURES, 10, 2)
-        self.classify = Rule("classify", layout.PREDICTIONS, 0.05, 0.05)
-        self.describe = Rule("describe", layout.STATISTICS, 1, 0.02)
-        self.score = Rule("score", layout.SCORES, 2, 0.02)
-        self.events = Rule("events", layout.EVENTS, 1, 0.1)
-        self.illustrate = Rule("illustrate", layout.EXHIBITS, 1)
-        self.tables = Rule("tables", layout.TABLE.format(table="scores", extension="parquet"))
-        self.figures = Rule("figures", layout.FIGURES)
-        self.report = Rule("report", layout.REPORT)
+        super().__init__()
         self.table_files = [
             layout.TABLE.format(table=table, extension=extension)
             for table in layout.TABLE_NAMES

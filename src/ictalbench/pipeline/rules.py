@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from ictalbench.chain.spec import Frozen
 from ictalbench.pipeline.fingerprints import code_fingerprint
+from ictalbench.storage import layout
 
 BASE_MEGABYTES = 1000
 BASE_MINUTES = 10
@@ -68,3 +69,61 @@ class Rule:
 
     def _job(self, wildcards: Mapping[str, str]) -> PlannedJob:
         return self.jobs[self.output.format(**dict(wildcards.items()))]
+
+
+class Rules:
+    """One for each rule of the workflow."""
+
+    def __init__(self) -> None:
+        self.dataset = Rule(
+            "dataset",
+            layout.DATASET,
+            megabytes_per_million_samples=6,
+            minutes_per_million_samples=0.05,
+        )
+        self.decompose = Rule(
+            "decompose",
+            layout.COMPONENTS,
+            megabytes_per_million_samples=0,
+            minutes_per_million_samples=2,
+        )
+        self.features = Rule(
+            "features",
+            layout.FEATURES,
+            megabytes_per_million_samples=10,
+            minutes_per_million_samples=2,
+        )
+        self.classify = Rule(
+            "classify",
+            layout.PREDICTIONS,
+            megabytes_per_million_samples=0.05,
+            minutes_per_million_samples=0.05,
+        )
+        self.transfer = Rule(
+            "transfer",
+            layout.TRANSFER,
+            megabytes_per_million_samples=0.05,
+            minutes_per_million_samples=0.05,
+        )
+        self.describe = Rule(
+            "describe",
+            layout.STATISTICS,
+            megabytes_per_million_samples=1,
+            minutes_per_million_samples=0.02,
+        )
+        self.score = Rule(
+            "score",
+            layout.SCORES,
+            megabytes_per_million_samples=2,
+            minutes_per_million_samples=0.02,
+        )
+        self.events = Rule(
+            "events",
+            layout.EVENTS,
+            megabytes_per_million_samples=1,
+            minutes_per_million_samples=0.1,
+        )
+        self.illustrate = Rule("illustrate", layout.EXHIBITS, megabytes_per_million_samples=1)
+        self.tables = Rule("tables", layout.TABLE.format(table="scores", extension="parquet"))
+        self.figures = Rule("figures", layout.FIGURES)
+        self.report = Rule("report", layout.REPORT)

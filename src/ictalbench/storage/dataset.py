@@ -28,6 +28,8 @@ class StoredDataset:
     labels: Integers
     label_names: list[str]
     groups: Integers
+    #: How many windows each one stands for, where the background was sampled; else None.
+    weights: Floats | None = None
 
     def signals(self, numbers: Collection[int]) -> dict[int, Floats]:
         from ictalbench.storage.signals import Shard
@@ -56,4 +58,5 @@ def read_dataset(folder: str | Path) -> StoredDataset:
         np.array([label_codes[label] for label in columns["label"]]),
         list(label_codes),
         np.unique(columns["group"], return_inverse=True)[1],
+        np.array(columns["weight"]) if "weight" in columns else None,
     )

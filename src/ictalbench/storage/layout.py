@@ -1,5 +1,7 @@
 """Where each rule writes. The patterns are Snakemake's outputs, and the plan's keys."""
 
+from ictalbench.storage.schemas import COLUMNS
+
 RESULTS = "results"
 
 DATASET = "results/cache/datasets/{dataset}"
@@ -9,6 +11,7 @@ PREDICTIONS = (
     "results/predictions/{study}/{experiment}/{dataset}/"
     "{decomposition}/{component}/{feature_set}/{classifier}.parquet"
 )
+TRANSFER = "results/cache/transfer/{study}/{dataset}"
 STATISTICS = "results/cache/statistics/{study}/{dataset}"
 SCORES = "results/cache/scores/{study}/{dataset}"
 EVENTS = "results/events/{study}/{dataset}"
@@ -30,20 +33,5 @@ SHARD_FILE = "part-{shard}.npz"
 SEGMENTS_FILE = "segments.parquet"
 AUDIT_FILE = "audit.json"
 
-TABLE_NAMES = (
-    "scores",
-    "class_scores",
-    "confusion",
-    "summary",
-    "pvalues",
-    "fits",
-    "distances",
-    "claims",
-    "comparisons",
-    "ranking",
-    "best",
-    "axes",
-    "events",
-    "notices",
-)
+TABLE_NAMES = tuple(name for name in COLUMNS if name != "costs")
 EXTENSIONS = ("parquet", "csv")

@@ -26,6 +26,10 @@ class Account:
     #: Pairs of a status (skipped, failed, adapted or assumed) and its reason.
     notices: list[tuple[str, str]] = field(default_factory=list)
     milliseconds: dict[str, float] = field(default_factory=dict)
+    #: The name of the whole method that this cell is, if it is one.
+    method: str = ""
+    #: Whose it is: published, ours, baseline, peer, user or supplied. Empty for a point of a grid.
+    origin: str = ""
 
 
 @dataclass(frozen=True)
