@@ -9,6 +9,13 @@ TABLES: Tables = {
         ("text", "verdict note kind"),
         ("float", "published_sd measured_sd measured_low measured_high strict_low strict_high"),
         ("text", "experiment dataset task component feature_set classifier feature label metric"),
+        ("text", "standing"),
+        ("float", "measured_min measured_max"),
+    ],
+    "readings": [
+        ("text", "study source claim reading basis"),
+        ("float", "measured"),
+        ("text", "verdict"),
     ],
     "comparisons": [
         ("text", "study source task method origin"),
