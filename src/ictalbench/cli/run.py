@@ -22,6 +22,7 @@ from ictalbench.storage.layout import SELECTION
 
 CONTEXT = {"allow_extra_args": True, "ignore_unknown_options": True}
 _SETS_THE_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor", "-e")
+_OWN_DATA_STUDIES = ("sweep", "league")
 _SELECTIONS = Path(".snakemake/ictalbench")
 
 
@@ -34,7 +35,10 @@ def run(
         list[str] | None, typer.Option(metavar="NAME", help="Only this data set; repeatable.")
     ] = None,
     data: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Your own data, for the sweep or --study.")
+        Path | None,
+        typer.Option(
+            metavar="PATH", help="Your own data, for the sweep and the league, or --study."
+        ),
     ] = None,
     sampling_rate: SamplingRate = None,
     channels: Channels = None,
@@ -58,7 +62,7 @@ def run(
         reading |= reading_options(options)
         selection["datasets"] = {name: {"path": str(path), "settings": reading}}
         selection["only_datasets"] = [name, *(dataset or [])]
-        selection["studies"] = study or ["sweep"]
+        selection["studies"] = study or _studies_for_own_data()
     elif reading or options:
         option = next(iter(reading), "set").replace("_", "-")
         raise ConfigError(f"--{option} describes your own data, so it needs --data.")
@@ -67,6 +71,14 @@ def run(
     files = [*(configfile or []), *([_store(selection)] if selection else [])]
     arguments = snakemake_arguments(context.args, files)
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
+
+
+def _studies_for_own_data() -> list[str]:
+    """A config folder from an earlier release has no league."""
+    own = Path("config")
+    folders = [own] if (own / "config.yaml").exists() else [own, bundle_folder() / "config"]
+    present = {path.stem for folder in folders for path in folder.glob("studies/*")}
+    return [name for name in _OWN_DATA_STUDIES if name in present] or [_OWN_DATA_STUDIES[0]]
 
 
 def snakemake_arguments(extra: list[str], config_files: list[Path]) -> list[str]:

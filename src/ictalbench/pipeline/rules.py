@@ -20,6 +20,8 @@ class PlannedJob:
     targets: tuple[str, ...]
     #: Signal samples behind its input, which its resources grow with.
     samples: float
+    threads: int = 1
+    gpus: int = 0
 
 
 @dataclass
@@ -38,12 +40,14 @@ class Rule:
         inputs: Iterable[str],
         targets: Iterable[str] = (),
         samples: float = 0,
+        threads: int = 1,
+        gpus: int = 0,
         **wildcards: object,
     ) -> str:
         """Plan a job, and return its output."""
         output = self.output.format(**wildcards)
         self.jobs[output] = PlannedJob(
-            job, tuple(dict.fromkeys(inputs)), tuple(sorted(set(targets))), samples
+            job, tuple(dict.fromkeys(inputs)), tuple(sorted(set(targets))), samples, threads, gpus
         )
         return output
 
@@ -56,6 +60,13 @@ class Rule:
     def code(self, wildcards: Mapping[str, str]) -> str:
         module = f"ictalbench.pipeline.stages.{self.stage}"
         return code_fingerprint(module, *self._job(wildcards).targets)
+
+    def threads(self, wildcards: Mapping[str, str]) -> int:
+        return self._job(wildcards).threads
+
+    def gpus(self, wildcards: Mapping[str, str]) -> int | None:
+        """None leaves the resource out, where SLURM would be asked for 0."""
+        return self._job(wildcards).gpus or None
 
     def memory(self, wildcards: Mapping[str, str], attempt: int) -> int:
         """In MB, doubled on each retry."""
