@@ -2,20 +2,23 @@
 
 import importlib
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS, resolve_settings
-from ictalbench.datasets.model import Dataset, SegmentStream
-from ictalbench.datasets.sources import ensure_available, existing_path, is_known, siena_path
+from ictalbench.datasets.model import NOT_ANNOTATED, Dataset, SegmentStream
+from ictalbench.datasets.sources import dataset_path, ensure_available, existing_path, is_known
+from ictalbench.errors import UnsupportedError
+
+if TYPE_CHECKING:
+    from ictalbench.datasets.layouts.runs import Runs
 
 
 def load_dataset(name_or_path: str | Path, **settings: Any) -> Dataset:
     """Read a whole data set into memory, after downloading it if it is known, absent and small.
 
-    `name_or_path` is `"bonn"`, `"bern-barcelona"`, `"siena"`, `"synthetic"`, or a file or folder.
-    A folder that bears one of those names is reached as `"./bonn"` or as a `Path`. The settings
-    are those of the known data set, or for a path `sampling_rate`, `channels` and
-    `window_seconds`.
+    `name_or_path` is a known data set, such as `"bonn"` or `"siena"`, or a file or folder. A folder
+    that bears such a name is reached as `"./bonn"` or as a `Path`. The settings are described in
+    docs/datasets.md and docs/data-formats.md.
     """
     if is_known(name_or_path):
         ensure_available(name_or_path, **settings)
@@ -24,16 +27,28 @@ def load_dataset(name_or_path: str | Path, **settings: Any) -> Dataset:
 
 def open_dataset(name_or_path: str | Path, **settings: Any) -> SegmentStream:
     """Like `load_dataset`, but reads one segment at a time and never downloads."""
-    if not is_known(name_or_path):
-        return _open_path(existing_path(name_or_path), **settings)
-    name = str(name_or_path)
-    settings = resolve_settings(name, settings)
-    if name == "siena":
-        return _open_path(siena_path(), name=name, **settings)
-    return importlib.import_module(KNOWN_DATASETS[name].module).open_stream(**settings)
-
-
-def _open_path(path: Path, **settings: Any) -> SegmentStream:
+    if is_known(name_or_path) and not (known := KNOWN_DATASETS[str(name_or_path)]).annotated:
+        settings = resolve_settings(str(name_or_path), settings)
+        return importlib.import_module(known.module).open_stream(**settings)
     from ictalbench.datasets.layouts.recognise import open_path
 
+    path, settings = _located(name_or_path, settings)
     return open_path(path, **settings)
+
+
+def open_runs(name_or_path: str | Path, **settings: Any) -> "Runs":
+    """The whole recordings that `open_dataset` cuts into windows, with their seizure times."""
+    if is_known(name_or_path) and not KNOWN_DATASETS[str(name_or_path)].annotated:
+        raise UnsupportedError(NOT_ANNOTATED)
+    from ictalbench.datasets.layouts.recognise import runs_at
+
+    path, settings = _located(name_or_path, settings)
+    return runs_at(path, **settings)
+
+
+def _located(name_or_path: str | Path, settings: dict[str, Any]) -> tuple[Path, dict[str, Any]]:
+    if not is_known(name_or_path):
+        return existing_path(name_or_path), settings
+    name = str(name_or_path)
+    settings = {"name": name, **resolve_settings(name, settings)}
+    return dataset_path(name), settings

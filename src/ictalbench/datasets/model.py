@@ -1,9 +1,9 @@
 """What every reader produces."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ictalbench.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
+
+NOT_ANNOTATED = "whole recordings with seizure times are needed, and these are segments"
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,32 @@ class Segment:
     recording: str | None = None
     #: The file that the segment came from, relative to the data set's folder.
     source: str = ""
+    #: Its own channels, where those of the subjects differ.
+    channels: tuple[str, ...] | None = None
+    #: The continuous or joined recording that a window is from, and its start there in seconds.
+    stream: str | None = None
+    start: float | None = None
+    #: How many windows it stands for, where the background is sampled.
+    weight: float = 1.0
+    #: False for a seizure's window that the sample, drawn without regard to labels, did not hit.
+    drawn: bool = True
+
+
+@dataclass(frozen=True)
+class About:
+    """What kind of data set a stream is. Each field is also a fact of its audit."""
+
+    #: Whether the segments are windows of recordings with seizure times, or of seizure-free ones.
+    annotated: bool = False
+    seizure_free: bool = False
+    intracranial: bool | None = None
+    #: Whether runs were joined into streams.
+    spliced: bool = False
+    #: Whether subjects have their own channels.
+    channels_differ: bool = False
+    window_seconds: float | None = None
+    #: Where the background is sampled: the counts, and a `sentence` that states them.
+    sampling: dict[str, Any] | None = None
 
 
 @dataclass
@@ -37,6 +65,11 @@ class SegmentStream:
     segments: Iterator[Segment]
     #: All that was converted, assumed or passed over. Complete once `segments` is exhausted.
     notes: list[str] = field(default_factory=list)
+    #: Likewise, whatever dropped a channel or a stretch of signal, or guessed at a label.
+    warnings: list[str] = field(default_factory=list)
+    #: For annotated recordings: reads just the segments with these IDs, in the data set's order.
+    select: Callable[[Collection[str]], Iterator[Segment]] | None = None
+    about: About = field(default_factory=About)
 
     def collect(self) -> "Dataset":
         """Read every segment into memory."""
@@ -47,8 +80,13 @@ class SegmentStream:
             [(s.id, s.label, s.subject, s.recording, s.source) for s in segments],
             columns=["id", "label", "subject", "recording", "source"],
         )
+        if self.about.sampling:
+            metadata["weight"] = [segment.weight for segment in segments]
+        if self.about.channels_differ:
+            metadata["channels"] = pd.Series([segment.channels for segment in segments])
         signals = [segment.signal for segment in segments]
-        return Dataset(self.name, signals, self.sampling_rate, self.channels, metadata, self.notes)
+        rate, channels = self.sampling_rate, self.channels
+        return Dataset(self.name, signals, rate, channels, metadata, self.notes, self.warnings)
 
 
 @dataclass(frozen=True)
@@ -61,6 +99,7 @@ class Dataset:
     channels: tuple[str, ...]
     metadata: "pd.DataFrame" = field(repr=False)
     notes: list[str] = field(repr=False)
+    warnings: list[str] = field(repr=False, default_factory=list)
 
     def __len__(self) -> int:
         return len(self.signals)

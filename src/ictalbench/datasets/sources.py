@@ -20,6 +20,7 @@ from ictalbench.datasets.known.archives import (
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS, resolve_settings
 from ictalbench.datasets.known.files import Inventory, take_inventory, visible_files
 from ictalbench.datasets.layouts.manifest_paths import find_manifests, listed_files
+from ictalbench.datasets.options import dataset_options
 from ictalbench.errors import DataError, DataUnavailableError, nearest_name
 from ictalbench.recordings.listing import FOREIGN_SUFFIXES, SIGNAL_SUFFIXES, events_beside, is_zip
 from ictalbench.recordings.options import ReadOptions
@@ -34,7 +35,7 @@ _SUFFIXES_THAT_MATTER = (*SIGNAL_SUFFIXES, *FOREIGN_SUFFIXES, ".zip", ".seizures
 
 
 def data_folder() -> Path:
-    """The folder that holds `bonn/`, `bern-barcelona/` and `siena/`."""
+    """The folder that holds `bonn/`, `siena/` and the other known data sets."""
     if chosen := os.environ.get("ICTALBENCH_DATA"):
         return Path(chosen).expanduser().resolve()
     import platformdirs
@@ -50,14 +51,13 @@ def is_known(name_or_path: str | Path) -> bool:
 def source_files(name_or_path: str | Path, **settings: Any) -> list[Path]:
     """Every file that reading the data set depends on, sorted. Never downloads."""
     if not is_known(name_or_path):
-        settings.pop("name", None)
-        return _files_at(existing_path(name_or_path), ReadOptions(**settings))
+        return _files_at(existing_path(name_or_path), dataset_options(**settings))
     name = str(name_or_path)
     settings = resolve_settings(name, settings)
     if KNOWN_DATASETS[name].synthetic:
         return []
-    if name == "siena":
-        return _files_at(siena_path(), ReadOptions())
+    if KNOWN_DATASETS[name].annotated:
+        return _files_at(dataset_path(name), dataset_options(**settings))
     archives = _archives(name, settings)
     locations = require_archives(name, archives).locations
     return sorted({locations[id_.lower()].path for archive in archives for id_ in archive.ids})
@@ -68,14 +68,14 @@ def ensure_available(name: str | Path, **settings: Any) -> None:
     try:
         source_files(name, **settings)
     except DataUnavailableError:
-        if name == "siena":
+        if KNOWN_DATASETS[str(name)].annotated:
             raise
         _download(str(name), _archives(str(name), resolve_settings(str(name), settings)))
 
 
 def estimated_samples(name_or_path: str | Path, **settings: Any) -> int:
     """Channels × samples over the whole data set, roughly, from settings or file sizes."""
-    if is_known(name_or_path) and name_or_path != "siena":
+    if is_known(name_or_path) and not KNOWN_DATASETS[str(name_or_path)].annotated:
         settings = resolve_settings(str(name_or_path), settings)
         if name_or_path == "bonn":
             return 500 * BONN_SAMPLES
@@ -103,20 +103,24 @@ def existing_path(path: str | Path) -> Path:
     raise DataError(f"{path}: there is no such file or folder.")
 
 
-def siena_path() -> Path:
-    """The root of the Siena data: a folder, or the one zip in it."""
-    folder = data_folder() / "siena"
+def dataset_path(name: str) -> Path:
+    """The root of `siena`, `chbmit` or `eegmmidb`: a folder, or the one zip in it."""
+    folder = data_folder() / name
     files = visible_files(folder)
-    if any(path.suffix.lower() == ".edf" for path in files):
+    if any(path.suffix.lower() in (".edf", ".set") for path in files):
         return folder
     zips = [path for path in files if is_zip(path)]
     if len(zips) == 1:
         return zips[0]
     raise DataUnavailableError(
-        "The data set 'siena' is not in the data folder, and is too large to be downloaded "
-        "automatically. Unpack its BIDS form (https://zenodo.org/records/10640762), whole or in "
-        f"part, into {folder}, so that this folder holds sub-00 and the other subjects."
+        f"The data set '{name}' is not in the data folder, and is too large to be downloaded "
+        f"automatically. Get it with `ictalbench fetch {name}`, or a part of it with --subjects. "
+        f"Or unpack PhysioNet's layout or its BIDS form, whole or in part, into {folder}."
     )
+
+
+def siena_path() -> Path:
+    return dataset_path("siena")
 
 
 def require_archives(name: str, archives: Sequence[Archive]) -> Inventory:
@@ -145,7 +149,10 @@ def _download(name: str, archives: Sequence[Archive]) -> None:
     absent = list(_absent(name, archives))
     megabytes = sum(archive.megabytes for archive in absent)
     if megabytes > MAX_AUTOMATIC_MEGABYTES:
-        cause = f"At {megabytes:.0f} MB it is too large to be downloaded automatically."
+        cause = (
+            f"At {megabytes:.0f} MB it is too large to be downloaded automatically: use "
+            f"`ictalbench fetch {name} --pairs N`."
+        )
         raise _unavailable(name, archives, cause)
     if os.environ.get("ICTALBENCH_OFFLINE") == "1":
         raise _unavailable(name, archives, "ICTALBENCH_OFFLINE=1 forbids downloads.")

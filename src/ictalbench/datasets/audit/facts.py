@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ EXAMPLES = 10
 _CLIPPED_SAMPLES, _CLIPPED_SHARE = 4, 0.002
 
 _COLUMNS = (
-    *("id", "label", "subject", "recording", "source"),
+    *("id", "label", "subject", "recording", "source", "stream", "start", "weight", "drawn"),
     *("samples", "digest", "group", "flat", "clipped", "missing"),
 )
 
@@ -57,6 +57,10 @@ class DatasetAudit:
             "subject": segment.subject or None,
             "recording": segment.recording or None,
             "source": segment.source,
+            "stream": segment.stream,
+            "start": segment.start,
+            "weight": segment.weight,
+            "drawn": segment.drawn,
             "samples": signal.shape[1],
             "digest": signal_digest(signal),
             **_defects(signal),
@@ -104,6 +108,8 @@ class DatasetAudit:
             "duplicates": [self._duplicate(rows) for rows in _rows_alike(columns["digest"])],
             **{name: self._affected(name) for name in ("flat", "clipped", "missing")},
             "notes": list(stream.notes),
+            "warnings": list(stream.warnings),
+            **asdict(stream.about),
         }
         table = {**columns, "group": groups}
         return AuditResult({name: table[name] for name in _COLUMNS}, facts)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ictalbench.datasets.options import DEFAULT_WINDOW_SECONDS
 from ictalbench.errors import ConfigError, nearest_name
 
 BERN_BARCELONA_PAIRS = 3750
@@ -23,6 +24,8 @@ class KnownDataset:
     module: str
     defaults: Mapping[str, Any] = field(default_factory=dict)
     synthetic: bool = False
+    #: Whether it is a folder of long recordings, which is read like any other path.
+    annotated: bool = False
 
     @property
     def settings(self) -> tuple[str, ...]:
@@ -34,6 +37,18 @@ _NO_PATIENT_IDS = (
     "It has no patient IDs, so even the strict protocol is not patient-independent: segments of "
     "one patient can be on both sides of a split."
 )
+
+_FOLDER_READER = "ictalbench.datasets.layouts.recognise"
+_SCALP_RECORDINGS = {
+    "sampling_rate": None,
+    "window_seconds": DEFAULT_WINDOW_SECONDS,
+    "channels": None,
+    "seizure_free": False,
+    "join_runs": False,
+    "intracranial": False,
+    "background_windows": "all",
+    "seed": 0,
+}
 
 KNOWN_DATASETS: dict[str, KnownDataset] = {
     "bonn": KnownDataset(
@@ -71,8 +86,34 @@ KNOWN_DATASETS: dict[str, KnownDataset] = {
             "Excerpts of it can validate windows patient by patient, but a false-alarm rate per "
             "day needs the full recordings.",
         ),
-        module="ictalbench.datasets.layouts.recognise",
-        defaults={"window_seconds": 5.0, "channels": None},
+        module=_FOLDER_READER,
+        defaults={**_SCALP_RECORDINGS, "join_runs": True},
+        annotated=True,
+    ),
+    "chbmit": KnownDataset(
+        title="CHB-MIT Scalp EEG Database",
+        citation="Guttag (2010), PhysioNet; doi:10.13026/C2K01R",
+        terms="ODC-By 1.0.",
+        caveats=(
+            "Its patients are children and young adults, recorded in bipolar channels. A "
+            "false-alarm rate per day needs the full recordings, not excerpts.",
+        ),
+        module=_FOLDER_READER,
+        defaults=_SCALP_RECORDINGS,
+        annotated=True,
+    ),
+    "eegmmidb": KnownDataset(
+        title="EEG Motor Movement/Imagery Dataset",
+        citation="Schalk, McFarland, Hinterberger, Birbaumer, Wolpaw (2004), IEEE Trans. Biomed. "
+        "Eng. 51, 1034",
+        terms="Open access on PhysioNet; CC0 as OpenNeuro ds004362.",
+        caveats=(
+            "Healthy volunteers, awake and doing a motor task. It is taken to hold no seizure, "
+            "and serves to count false alarms. It has no sleep.",
+        ),
+        module=_FOLDER_READER,
+        defaults={**_SCALP_RECORDINGS, "seizure_free": True, "join_runs": True},
+        annotated=True,
     ),
     "synthetic": KnownDataset(
         title="Synthetic EEG from a neural-mass model",
@@ -99,7 +140,7 @@ KNOWN_DATASETS: dict[str, KnownDataset] = {
 #: The least and greatest value of each numeric setting; integer limits ask for a whole number.
 _RANGES: dict[str, dict[str, tuple[float, float]]] = {
     "bern-barcelona": {"pairs": (1, BERN_BARCELONA_PAIRS)},
-    "siena": {"window_seconds": (0.1, 3600.0)},
+    **{name: {"window_seconds": (0.1, 3600.0)} for name in ("siena", "chbmit", "eegmmidb")},
     "synthetic": {
         "seed": (0, 2**64),
         "subjects": (1, 1000),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ictalbench.datasets.layouts.conform import Montage, Survey
-from ictalbench.datasets.layouts.windows import Cutter
+from ictalbench.datasets.layouts.cutter import Cutter
 from ictalbench.datasets.model import Segment
 from ictalbench.errors import DataError
 from ictalbench.recordings.limits import MAX_VALUES
@@ -66,7 +66,8 @@ def labelled_segments(
     place: object, items: Iterable[Item], montage: Montage, options: ReadOptions, notes: Notes
 ) -> Iterator[Segment]:
     """Each item as one segment, or as windows if `window_seconds` is set."""
-    cutter = Cutter(options.window_seconds, notes) if options.window_seconds else None
+    seconds = options.window_seconds
+    cutter = Cutter(seconds, montage.sampling_rate, notes) if seconds else None
     for item in items:
         recording = montage.open(item.open(), options)
         notes.extend(recording.notes, item.source)

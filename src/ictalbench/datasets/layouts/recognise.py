@@ -2,9 +2,10 @@
 
 import atexit
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording, note_seizures_outside
 from ictalbench.datasets.layouts.bids import (
@@ -19,13 +20,15 @@ from ictalbench.datasets.layouts.folders import class_items, names_class, note_u
 from ictalbench.datasets.layouts.labelled import Item, labelled_segments, survey_files
 from ictalbench.datasets.layouts.manifest import manifest_items
 from ictalbench.datasets.layouts.manifest_paths import find_manifests
+from ictalbench.datasets.layouts.runs import Runs, survey_runs
 from ictalbench.datasets.layouts.siena import is_siena_list, siena_recordings
 from ictalbench.datasets.layouts.subjects import subject_in
 from ictalbench.datasets.layouts.table import find_segment_table, table_items
 from ictalbench.datasets.layouts.tree import Tree
-from ictalbench.datasets.layouts.windows import DEFAULT_WINDOW_SECONDS, annotated_windows
-from ictalbench.datasets.model import Segment, SegmentStream
-from ictalbench.errors import DataError
+from ictalbench.datasets.layouts.windows import Windows
+from ictalbench.datasets.model import NOT_ANNOTATED, About, Segment, SegmentStream
+from ictalbench.datasets.options import DEFAULT_WINDOW_SECONDS, DatasetOptions, dataset_options
+from ictalbench.errors import DataError, UnsupportedError
 from ictalbench.recordings.edf import open_edf
 from ictalbench.recordings.limits import MAX_VALUES
 from ictalbench.recordings.listing import EDF_SUFFIXES, TABLE_SUFFIXES, events_name, is_data_file
@@ -48,52 +51,50 @@ _LAYOUT_WORDS = {
     "edf": "EDF recordings with their seizure times",
 }
 
-Opened = tuple[Montage, Iterator[Segment]]
+Labelled = tuple[Montage, Iterator[Segment]]
+Opened = Labelled | Runs
 
 
-def open_path(
-    path: str | Path,
-    *,
-    name: str | None = None,
-    sampling_rate: float | None = None,
-    channels: Sequence[str] | None = None,
-    window_seconds: float | None = None,
-    unit: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    variable: str | None = None,
-    label_column: str | None = None,
-    layout: str | None = None,
-) -> SegmentStream:
-    """Open a folder, zip, manifest, table or single file as a stream of segments.
-
-    The layouts and options are described in docs/data-formats.md.
-    """
-    options = ReadOptions(
-        sampling_rate=sampling_rate,
-        channels=channels,
-        window_seconds=window_seconds,
-        unit=unit,
-        encoding=encoding,
-        decimal=decimal,
-        variable=variable,
-        label_column=label_column,
-        layout=layout,
-    )
+def open_path(path: str | Path, *, name: str | None = None, **settings: Any) -> SegmentStream:
+    """Open a folder, zip, manifest, table or single file as a stream of segments."""
+    options = dataset_options(**settings)
     path, notes = Path(path), Notes()
     tree = Tree(path, notes)
+    name = name or storable(path.resolve().name if path.is_dir() else path.stem)
     with tree.reading():
-        montage, segments = _open(tree, options, notes)
+        opened = _open(tree, options, notes)
+        windows = Windows(tree.root, opened) if isinstance(opened, Runs) else None
+
     lines = notes.lines()
 
-    def stream() -> Iterator[Segment]:
+    def read(segments: Iterator[Segment]) -> Iterator[Segment]:
         with tree.reading():
             yield from segments
-        tree.close()
         lines[:] = notes.lines()
 
-    name = name or storable(path.resolve().name if path.is_dir() else path.stem)
-    return SegmentStream(name, montage.sampling_rate, montage.channels, stream(), lines)
+    if isinstance(opened, Runs):
+        assert windows
+        montage, segments, about = opened.montage, windows.read(), windows.about
+    else:
+        montage, segments = opened
+        about = About(intracranial=options.intracranial, window_seconds=options.window_seconds)
+    rate, channels = montage.sampling_rate, montage.channels
+    stream = SegmentStream(name, rate, channels, read(segments), lines, about=about)
+    if windows:
+        stream.select = lambda ids: read(windows.read(ids))
+    return stream
+
+
+def runs_at(path: Path, **settings: Any) -> Runs:
+    """The recordings that `open_path` cuts into windows. A zip stays unpacked until Python ends."""
+    options, notes = dataset_options(**settings), Notes()
+    tree = Tree(path, notes)
+    atexit.register(Tree.close, tree)
+    with tree.reading():
+        opened = _open(tree, options, notes)
+    if not isinstance(opened, Runs):
+        raise UnsupportedError(NOT_ANNOTATED)
+    return opened
 
 
 def annotated_recordings(
@@ -117,7 +118,7 @@ def annotated_recordings(
     return recordings
 
 
-def _open(tree: Tree, options: ReadOptions, notes: Notes) -> Opened:
+def _open(tree: Tree, options: DatasetOptions, notes: Notes) -> Opened:
     """Try the layouts in turn, from the most explicit to the least."""
     layout = options.layout
     names = list(tree.files)[:1] if tree.is_single_file else list(filter(is_data_file, tree.files))
@@ -127,13 +128,15 @@ def _open(tree: Tree, options: ReadOptions, notes: Notes) -> Opened:
     if layout in (None, "manifest") and (opened := _open_manifest(tree, options, notes)):
         return opened
     if layout is None:
-        layout = _marked_layout(tree) or ("edf" if _has_seizure_times(tree, names, notes) else None)
+        layout = _marked_layout(tree)
+    if layout is None and (options.seizure_free or _has_seizure_times(tree, names, notes)):
+        layout = "edf"
     if layout in (*_ANNOTATED, "edf"):
         notes.add(f"Read as {_LAYOUT_WORDS[layout or '']}.")
         recordings = _recordings(tree, layout or "", options, notes)
-        if not any(recording.events for recording in recordings):
+        if not (options.seizure_free or any(recording.events for recording in recordings)):
             notes.add("No recording has a seizure, so every window is background.")
-        return annotated_windows(tree.root, recordings, options, notes)
+        return survey_runs(tree.root, recordings, options, notes)
     if layout in (None, "table", "file") and len(names) == 1:
         note_unread(tree, names, notes)
         return _open_one_file(tree, names[0], options, notes)
