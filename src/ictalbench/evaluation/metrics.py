@@ -12,11 +12,16 @@ CONFIDENCE = 0.95
 
 
 def confusion_by_group(
-    true: Integers, predicted: Integers, groups: Integers, n_classes: int, n_groups: int
+    true: Integers,
+    predicted: Integers,
+    groups: Integers,
+    n_classes: int,
+    n_groups: int,
+    stands_for: Floats | None = None,
 ) -> Floats:
-    """(groups, true class, predicted class)."""
+    """(groups, true class, predicted class). A sampled row counts as the rows it `stands_for`."""
     cells = (groups * n_classes + true) * n_classes + predicted
-    counts = np.bincount(cells, minlength=n_groups * n_classes**2)
+    counts = np.bincount(cells, stands_for, minlength=n_groups * n_classes**2)
     return counts.reshape(n_groups, n_classes, n_classes).astype(np.float64)
 
 
@@ -51,19 +56,18 @@ def overall_measures(confusion: Floats) -> dict[str, Floats]:
         }
 
 
-def area_under_curve(true: Integers, scores: Floats) -> float:
+def area_under_curve(true: Integers, scores: Floats, stands_for: Floats | None = None) -> float:
     """ROC AUC from scores of shape (rows, classes); for over two classes, the mean one-vs-rest."""
     n_classes = scores.shape[1]
+    sizes = np.ones(len(true)) if stands_for is None else stands_for
     areas = []
     for positive in range(n_classes) if n_classes > 2 else [1]:
-        own, others = (
-            scores[true == positive, positive],
-            np.sort(scores[true != positive, positive]),
-        )
-        if not len(own) or not len(others) or np.isnan(scores[:, positive]).any():
+        is_own = true == positive
+        if is_own.all() or not is_own.any() or np.isnan(scores[:, positive]).any():
             return np.nan
-        below = np.searchsorted(others, own, "left") + np.searchsorted(others, own, "right")
-        areas.append(below.sum() / (2 * len(own) * len(others)))
+        level = np.unique(scores[:, positive], return_inverse=True)[1]
+        own, others = np.bincount(level, sizes * is_own), np.bincount(level, sizes * ~is_own)
+        areas.append(own @ (others.cumsum() - others / 2) / (own.sum() * others.sum()))
     return float(np.mean(areas))
 
 
@@ -88,3 +92,62 @@ def interval(replicates: Floats) -> tuple[Floats, Floats]:
     last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=0, keepdims=True) - 1, 0)
     tail = np.floor(last * (1 - CONFIDENCE) / 2).astype(np.int64)
     return np.take_along_axis(ordered, tail, 0)[0], np.take_along_axis(ordered, last - tail, 0)[0]
+
+
+def unseen_share(n_groups: Integers) -> Floats:
+    """The largest share of a population that a sample of this size may well have missed.
+
+    It is Clopper and Pearson's bound for no event in `n_groups` trials.
+    """
+    return np.asarray(1 - ((1 - CONFIDENCE) / 2) ** (1 / np.maximum(n_groups, 1)))
+
+
+def with_unseen_groups(by_group: Floats) -> Floats:
+    """The pooled matrix as it would be if groups unlike any in the sample fared worse, or better.
+
+    In each of these matrices, the unseen share of one class is all wrong, or all right.
+    """
+    confusion = by_group.sum(axis=0)
+    shares = unseen_share(np.count_nonzero(by_group.sum(axis=2), axis=0))
+    classes = np.arange(len(confusion))
+    moved = np.tile(confusion, (len(classes), len(classes), 1, 1))
+    for true, share in enumerate(shares):
+        moved[true, :, true] *= 1 - share
+        moved[true, classes, true, classes] += share * confusion[true].sum()
+    return moved.reshape(-1, *confusion.shape)
+
+
+def with_intervals(by_group: Floats, weights: Floats) -> dict[str, Floats]:
+    """Every measure, and NAME_low and NAME_high of accuracy, balanced accuracy and the class ones.
+
+    A bootstrap cannot draw an error that the sample lacks, so its interval has no width for a
+    faultless method, and too little for a nearly faultless one. Each interval is therefore
+    widened, where need be, to hold the values `with_unseen_groups`. One group gives no interval.
+    """
+    unseen = with_unseen_groups(by_group)
+    matrices = np.concatenate([[by_group.sum(axis=0)], unseen, resampled(weights, by_group)])
+    several = np.count_nonzero(by_group.any(axis=(1, 2))) > 1
+    found = {}
+    for name, values in (overall_measures(matrices) | class_measures(matrices)).items():
+        found[name] = value = values[0]
+        if name in ("kappa", "f1"):
+            continue
+        possible, replicates = np.split(values, [1 + len(unseen)])
+        low, high = interval(replicates)
+        defined = several & ~np.isnan(value)
+        found[f"{name}_low"] = np.where(defined, np.fmin(low, np.fmin.reduce(possible)), np.nan)
+        found[f"{name}_high"] = np.where(defined, np.fmax(high, np.fmax.reduce(possible)), np.nan)
+    return found
+
+
+def detection_rates(by_group: Floats, weights: Floats) -> dict[str, float]:
+    """Sensitivity, specificity and balanced accuracy with their intervals, from (groups, 2, 2).
+
+    Those that need an absent class are NaN.
+    """
+    found = with_intervals(by_group, weights)
+    return {
+        name + end: float(found[name + end].flat[-1])
+        for name in ("sensitivity", "specificity", "balanced_accuracy")
+        for end in ("", "_low", "_high")
+    }
