@@ -1,3 +1,4 @@
+from .adaptive import adaptive_features as adaptive_features
 from .amplitude import l1_norm as l1_norm
 from .amplitude import maximum as maximum
 from .amplitude import quantile as quantile

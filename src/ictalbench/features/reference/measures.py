@@ -42,7 +42,7 @@ def waveform_measures(x: Singles) -> Measures:
     for lag, longer in pairwise((*_LAGS, 2 * _LAGS[-1])):
         shorter, length = length, np.log(np.abs(x[..., longer:] - x[..., :-longer]).mean(axis=-1))
         measures[f"length_growth_{lag}"] = length - shorter
-        measures[f"ordinal_entropy_{lag}"] = _ordinal_entropy(x, lag)
+        measures[f"ordinal_entropy_{lag}"] = ordinal_entropy(x, lag)
     return measures
 
 
@@ -99,7 +99,7 @@ def band_measures(bands: dict[str, Analytic]) -> Measures:
     return measures
 
 
-def _ordinal_entropy(x: Singles, lag: int) -> NDArray[np.floating]:
+def ordinal_entropy(x: Singles, lag: int) -> NDArray[np.floating]:
     """The entropy of the orderings of four samples `lag` apart (Bandt and Pompe 2002)."""
     count = x.shape[-1] - 3 * lag
     points = [x[..., step * lag : step * lag + count] for step in range(4)]

@@ -1,0 +1,81 @@
+"""The classifier of the adaptive method."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import minimize
+from scipy.special import log_softmax
+
+from ictalbench.arrays import Booleans, Floats, Integers
+from ictalbench.classifiers.base import ProbabilityClassifier
+
+#: Standardised features are cut off here, so that one artefact cannot outvote the others.
+_CLIP = 3.0
+#: With fewer rows of a class that have a background, only the fallback is fitted.
+_LEAST_ROWS = 5
+
+
+class AdaptiveClassifier(ProbabilityClassifier):
+    """Two ridge logistic regressions, for the two halves of a feature set with `relative: true`.
+
+    One judges rows that have a background. The other is the fallback for rows whose first half,
+    the changes, is zero; it sees only the measures that ignore gain. Neither is told which rows
+    have a background, as that would give away their place in a recording. Priors are equal.
+    """
+
+    def __init__(self, penalty: float = 0.05) -> None:
+        self.penalty = penalty
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Fit. The penalty is set against the mean loss, so more rows do not weaken it."""
+        self._require_positive("penalty")
+        rows, codes = self._training_rows(X, y)
+        judged = _has_background(rows)
+        fallback = rows.copy()
+        fallback[:, : rows.shape[1] // 2] = 0
+        models = [self._regression(fallback, codes)] * 2
+        if np.bincount(codes[judged], minlength=len(self.classes_)).min() >= _LEAST_ROWS:
+            models[1] = self._regression(rows[judged], codes[judged])
+        self.mean_, self.scale_, self.coef_, self.intercept_ = map(
+            np.array, zip(*models, strict=True)
+        )
+        return self
+
+    def _class_scores(self, rows: Floats) -> Floats:
+        scores = np.empty((len(rows), len(self.classes_)))
+        judged = _has_background(rows)
+        for model, own in enumerate((~judged, judged)):
+            scaled = _scaled(rows[own], self.mean_[model], self.scale_[model])
+            scores[own] = scaled @ self.coef_[model] + self.intercept_[model]
+        return scores
+
+    def _regression(self, rows: Floats, codes: Integers) -> tuple[Floats, Floats, Floats, Floats]:
+        """The means and scales of the columns, and the weights and offsets of the classes."""
+        classes = len(self.classes_)
+        weights = 1 / (classes * np.bincount(codes)[codes])
+        mean = weights @ rows
+        scale = np.where(np.ptp(rows, axis=0) > 0, np.sqrt(weights @ (rows - mean) ** 2), 1.0)
+        scaled, targets = _scaled(rows, mean, scale), np.eye(classes)[codes]
+
+        def loss(flat: Floats) -> tuple[float, Floats]:
+            coef, offsets = flat[:-classes].reshape(-1, classes), flat[-classes:]
+            logs = log_softmax(scaled @ coef + offsets, axis=1)
+            errors = weights[:, np.newaxis] * (np.exp(logs) - targets)
+            gradient = scaled.T @ errors + 2 * self.penalty * coef
+            value = self.penalty * np.sum(coef**2) - weights @ (targets * logs).sum(axis=1)
+            return value, np.r_[gradient.ravel(), errors.sum(axis=0)]
+
+        start = np.zeros((rows.shape[1] + 1) * classes)
+        options = {"ftol": 1e-13, "gtol": 1e-8}
+        best = minimize(loss, start, jac=True, method="L-BFGS-B", options=options).x
+        coef = best[:-classes].reshape(-1, classes) * (np.ptp(rows, axis=0) > 0)[:, np.newaxis]
+        return mean, scale, coef, best[-classes:]
+
+
+def _has_background(rows: Floats) -> Booleans:
+    return rows[:, : rows.shape[1] // 2].any(axis=1)
+
+
+def _scaled(rows: Floats, mean: Floats, scale: Floats) -> Floats:
+    return np.clip((rows - mean) / scale, -_CLIP, _CLIP)
