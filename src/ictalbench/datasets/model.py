@@ -114,7 +114,9 @@ def signal_digest(signal: Floats) -> str:
     """SHA-256 of one signal's shape and samples."""
     # Adding zero turns -0.0 into 0.0.
     samples = np.ascontiguousarray(signal + 0.0, dtype="<f8")
-    return hashlib.sha256(str(samples.shape).encode() + samples.tobytes()).hexdigest()
+    digest = hashlib.sha256(str(samples.shape).encode())
+    digest.update(samples.data)
+    return digest.hexdigest()
 
 
 def combine_digests(digests: Iterable[str]) -> str:

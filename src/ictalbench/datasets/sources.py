@@ -4,7 +4,6 @@ A `str` that names a known data set means that data set. Any other `str`, and an
 """
 
 import os
-import zipfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -21,6 +20,7 @@ from ictalbench.datasets.known.catalogue import KNOWN_DATASETS, resolve_settings
 from ictalbench.datasets.known.files import Inventory, take_inventory, visible_files
 from ictalbench.datasets.layouts.manifest_paths import find_manifests, listed_files
 from ictalbench.datasets.options import dataset_options
+from ictalbench.datasets.size import looks_annotated, members, samples_kept
 from ictalbench.errors import DataError, DataUnavailableError, nearest_name
 from ictalbench.recordings.listing import FOREIGN_SUFFIXES, SIGNAL_SUFFIXES, events_beside, is_zip
 from ictalbench.recordings.options import ReadOptions
@@ -28,8 +28,6 @@ from ictalbench.recordings.options import ReadOptions
 #: Anything larger is left for the user to download.
 MAX_AUTOMATIC_MEGABYTES = 50
 
-_BYTES_PER_SAMPLE = {".edf": 2, ".bdf": 3, ".npy": 6, ".mat": 4, ".xlsx": 5}
-_TEXT_BYTES_PER_SAMPLE = 5
 #: Scripts, figures and logs may lie among the data, and change nothing that is read.
 _SUFFIXES_THAT_MATTER = (*SIGNAL_SUFFIXES, *FOREIGN_SUFFIXES, ".zip", ".seizures")
 
@@ -74,7 +72,7 @@ def ensure_available(name: str | Path, **settings: Any) -> None:
 
 
 def estimated_samples(name_or_path: str | Path, **settings: Any) -> int:
-    """Channels × samples over the whole data set, roughly, from settings or file sizes."""
+    """Channels × samples over the segments that are kept, roughly, from settings or file sizes."""
     if is_known(name_or_path) and not KNOWN_DATASETS[str(name_or_path)].annotated:
         settings = resolve_settings(str(name_or_path), settings)
         if name_or_path == "bonn":
@@ -86,7 +84,20 @@ def estimated_samples(name_or_path: str | Path, **settings: Any) -> int:
         return round(
             segments * settings["channels"] * settings["seconds"] * settings["sampling_rate"]
         )
-    return max(1, round(sum(map(_samples_in, source_files(name_or_path, **settings)))))
+    if is_known(name_or_path):
+        settings = resolve_settings(str(name_or_path), settings)
+    return samples_kept(source_files(name_or_path, **settings), dataset_options(**settings))
+
+
+def looks_like_annotated_scalp(path: str | Path, **settings: Any) -> bool:
+    """Whether names and settings suggest scalp recordings with seizure times, or seizure-free."""
+    files, options = source_files(Path(path), **settings), dataset_options(**settings)
+    intracranial = options.intracranial
+    if intracranial is None:
+        stems = (name.stem.lower() for file in files for name, _ in members(file))
+        kinds = {stem.rpartition("_")[2] for stem in stems}
+        intracranial = "ieeg" in kinds and "eeg" not in kinds
+    return not intracranial and looks_annotated(files, options)
 
 
 def existing_path(path: str | Path) -> Path:
@@ -188,18 +199,3 @@ def _files_at(path: Path, options: ReadOptions) -> list[Path]:
         for manifest in find_manifests(named, options).values():
             files.extend(listed_files(manifest))
     return sorted(set(files))
-
-
-def _samples_in(path: Path) -> float:
-    sizes = [(path.name, path.stat().st_size)]
-    if is_zip(path) and zipfile.is_zipfile(path):
-        try:
-            with zipfile.ZipFile(path) as archive:
-                sizes = [(member.filename, member.file_size) for member in archive.infolist()]
-        except zipfile.BadZipFile:
-            return 0  # the reader names the damage
-    return sum(
-        size / _BYTES_PER_SAMPLE.get(Path(name).suffix.lower(), _TEXT_BYTES_PER_SAMPLE)
-        for name, size in sizes
-        if name.lower().endswith((*SIGNAL_SUFFIXES, ".zip"))
-    )

@@ -213,11 +213,15 @@ def _rows_alike(keys: Iterable[Any]) -> list[list[int]]:
 
 
 def _defects(signal: Floats) -> dict[str, int]:
-    finite = np.isfinite(signal)
-    highest = signal.max(axis=1, keepdims=True, where=finite, initial=-np.inf)
-    lowest = signal.min(axis=1, keepdims=True, where=finite, initial=np.inf)
-    flat = (highest <= lowest)[:, 0]
-    at_limit = (signal == highest) | (signal == lowest)
-    held = np.sum(at_limit[:, 1:] & (signal[:, 1:] == signal[:, :-1]), axis=1)
-    clipped = ~flat & (held >= max(_CLIPPED_SAMPLES, _CLIPPED_SHARE * signal.shape[1]))
-    return {"flat": int(flat.sum()), "clipped": int(clipped.sum()), "missing": int((~finite).sum())}
+    missing = signal.size - np.count_nonzero(np.isfinite(signal))
+    if missing:
+        signal = np.where(np.isfinite(signal), signal, np.nan)
+    highest = np.fmax.reduce(signal, axis=1, keepdims=True)
+    lowest = np.fmin.reduce(signal, axis=1, keepdims=True)
+    flat = ~(highest > lowest)[:, 0]
+    at_limit = np.flatnonzero((signal == highest) | (signal == lowest))
+    rows, columns = np.divmod(at_limit, signal.shape[1])
+    held = (columns > 0) & (signal[rows, columns] == signal[rows, columns - 1])
+    least = max(_CLIPPED_SAMPLES, _CLIPPED_SHARE * signal.shape[1])
+    clipped = ~flat & (np.bincount(rows[held], minlength=len(signal)) >= least)
+    return {"flat": int(flat.sum()), "clipped": int(clipped.sum()), "missing": int(missing)}

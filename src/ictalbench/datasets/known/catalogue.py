@@ -26,6 +26,8 @@ class KnownDataset:
     synthetic: bool = False
     #: Whether it is a folder of long recordings, which is read like any other path.
     annotated: bool = False
+    #: In Hz, where neither its files nor its settings can change it.
+    sampling_rate: float | None = None
 
     @property
     def settings(self) -> tuple[str, ...]:
@@ -63,6 +65,7 @@ KNOWN_DATASETS: dict[str, KnownDataset] = {
         ),
         module="ictalbench.datasets.known.bonn",
         defaults={"mirrors": None},
+        sampling_rate=173.61,
     ),
     "bern-barcelona": KnownDataset(
         title="Bern-Barcelona EEG database",
@@ -77,6 +80,7 @@ KNOWN_DATASETS: dict[str, KnownDataset] = {
         ),
         module="ictalbench.datasets.known.bern_barcelona",
         defaults={"pairs": 50, "signal": "both", "mirrors": None},
+        sampling_rate=512.0,
     ),
     "siena": KnownDataset(
         title="Siena Scalp EEG Database",
