@@ -167,3 +167,13 @@ def test_memory_is_linear_in_length(measure):
 
 def test_delay_embedding():
     assert delay_embedding(range(6), dimension=3, lag=2).tolist() == [[0, 2, 4], [1, 3, 5]]
+
+
+def test_of_equally_near_points_the_earliest_is_the_neighbour():
+    x = np.round(wander(3, 300) * 2)
+    x[[0, 1]] = -16, 16  # a range of 32 keeps every distance exact
+    apart = distances(delay_embedding(x, dimension=3, lag=2), 4)
+    nearest = np.where(apart > 0, apart, np.inf)[:-1, :-1].argmin(axis=1)
+    before, after = (apart[np.arange(len(nearest)) + k, nearest + k] for k in (0, 1))
+    expected = np.log2(after[after > 0] / before[after > 0]).mean()
+    assert lyapunov_exponent(x, lag=2, dimension=3, theiler=4, steps=1) == pytest.approx(expected)

@@ -1,8 +1,10 @@
 """The largest Lyapunov exponent and the correlation dimension of a delay embedding.
 
-Both need the Euclidean distance between every two points. One pass computes these a row at a time,
-in single precision, so that memory is linear in the signal's length.
+Both need the Euclidean distance between every two points. One pass computes these a diagonal at a
+time, in single precision, so that memory is linear in the signal's length.
 """
+
+import math
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +31,11 @@ LEAST_NEIGHBOURS = 5
 LEAST_PAIRS = 100
 # The square of embedding.RESOLUTION, spelt out because numba's cache watches only this file.
 _COPY = 1e-12
-_NO_NEIGHBOUR = np.iinfo(np.int64).max
+# Positive floats sort like their bits. Less this, and unsigned, those of copies and NaN sort last.
+_LEAST_BITS = np.float32(_COPY).view(np.uint32) + np.uint32(1)
+_NO_NEIGHBOUR = np.float32(np.inf).view(np.uint32) - _LEAST_BITS
+_TERMS = 10  # dimensions that one pass adds up
+_VECTOR = 32  # the most values that one turn of a vectorised loop takes
 
 
 @feature
@@ -123,17 +129,17 @@ def _measure(
         require_samples(x, least, f"a measure of chaos at dimension {dimension} and lag {lag}")
     exponents, dimensions = np.full((2, len(x)), np.nan)
     steps, rise = int(steps), float(rise)
-    embeddings = zip(unit, lags.tolist(), sizes.tolist(), windows.tolist(), strict=True)
-    for row, (signal, delay, size, window) in enumerate(embeddings):
-        points = len(signal) - (size - 1) * delay
-        if size == 0 or points < LEAST_POINTS or not signal.any():
-            continue
+    counts = unit.shape[-1] - (sizes - 1) * lags
+    embeddings = np.column_stack([lags, sizes, windows, counts]).tolist()
+    for row in np.flatnonzero((sizes > 0) & (counts >= LEAST_POINTS) & unit.any(axis=-1)):
+        signal, (delay, size, window, points) = unit[row], embeddings[row]
         followed = points - steps if steps and points - steps >= LEAST_POINTS else 0
         single, reach = signal.astype(np.float32), float(radius**2 * size)
-        nearest, dimensions[row] = _scan_pairs(single, delay, size, window, followed, reach)
-        while np.isnan(dimensions[row]) and 0 < 2 * reach <= size:
+        nearest, estimate = _scan_pairs(single, delay, size, window, followed, reach)
+        while math.isnan(estimate) and 0 < 2 * reach <= size:
             reach *= 2
-            dimensions[row] = _scan_pairs(single, delay, size, window, 0, reach)[1]
+            estimate = _scan_pairs(single, delay, size, window, 0, reach)[1]
+        dimensions[row] = estimate
         if followed:
             exponents[row] = _divergence_rate(signal, nearest, delay, size, steps, rise)
     return exponents, dimensions
@@ -144,61 +150,68 @@ def _scan_pairs(
     signal: Singles, lag: int, dimension: int, window: int, followed: int, squared_radius: float
 ) -> tuple[Integers, float]:
     """The nearest neighbours among the first `followed` points (or -1), and Takens' estimate."""
-    points = len(signal) - (dimension - 1) * lag
-    squares = np.empty(points, dtype=np.float32)
-    # Positive floats sort like their bits. With the index in the low half of a 64-bit key, finding
-    # the nearest point is an integer minimum, which vectorises.
-    bits = squares.view(np.int32)
-    keys = np.empty(followed, dtype=np.int64)
-    keys.fill(_NO_NEIGHBOUR)
-    # A sum of logarithms is kept as products, whose logarithm is taken only before they underflow.
-    products = np.ones(points)
-    log_sum, pairs = 0.0, 0
+    span = (dimension - 1) * lag
+    points = len(signal) - span
+    # The pairs (i, i + gap) are taken a gap at a time, as they share their terms. Loops run on into
+    # infinite padding, to a whole number of vectors.
+    size = len(signal) + 2 * _VECTOR
+    padded, terms = np.empty(size, np.float32), np.empty(2 * size, np.float32)
+    squares, products = np.empty(size, np.float32), np.empty(size, np.float32)
+    # Each point's nearest neighbour among the later points, and among the earlier ones.
+    ahead, gap_ahead = np.empty(size, np.uint32), np.empty(size, np.int32)
+    behind, gap_behind = np.empty(size, np.uint32), np.empty(size, np.int32)
+    for i in range(size):
+        padded[i] = signal[i] if i < len(signal) else np.inf
+        terms[size + i], products[i] = 0, 1
+        ahead[i], gap_ahead[i], behind[i], gap_behind[i] = _NO_NEIGHBOUR, 0, _NO_NEIGHBOUR, 0
     copy, limit = np.float32(_COPY), np.float32(squared_radius)
-    scale = 1 / np.float64(limit)
-    rows = points if squared_radius > 0 else followed
-    for i in range(rows - window - 1):
+    pairs = exponents = 0
+    for gap in range(window + 1, points if squared_radius > 0 else followed):
         # Unsigned indices spare the test for a negative one, which would prevent vectorising.
-        start, stop = np.uint64(i + window + 1), np.uint64(rows)
-        for j in range(start, stop):
-            squares[j] = 0
-        for k in range(0, dimension - 1, 2):
-            near, far = np.uint64(k * lag), np.uint64((k + 1) * lag)
-            own_near, own_far = signal[i + k * lag], signal[i + (k + 1) * lag]
-            for j in range(start, stop):
-                a, b = signal[j + near] - own_near, signal[j + far] - own_far
-                squares[j] += a * a + b * b
-        if dimension % 2:
-            far, own_far = np.uint64((dimension - 1) * lag), signal[i + (dimension - 1) * lag]
-            for j in range(start, stop):
-                b = signal[j + far] - own_far
-                squares[j] += b * b
-        if i < followed:
-            best = keys[i]
-            for j in range(start, np.uint64(followed)):
-                key = np.int64(bits[j]) << 32 if squares[j] > copy else _NO_NEIGHBOUR
-                keys[j] = min(keys[j], key | i)
-                best = min(best, key | np.int64(j))
-            keys[i] = best
+        count, shift = np.uint64((points - gap + _VECTOR - 1) & -_VECTOR), np.uint64(gap)
+        for i in range(count + np.uint64((span + _VECTOR - 1) & -_VECTOR)):
+            terms[i] = (padded[i + shift] - padded[i]) ** 2
+        for first in range(0, dimension, _TERMS):
+            for i in range(count):
+                total = squares[i] if first else np.float32(0)
+                for k in range(0, _TERMS, 2):
+                    # The second half of `terms` is zeros, for dimensions beyond the last.
+                    near = np.uint64((first + k) * lag if first + k < dimension else size)
+                    far = np.uint64((first + k + 1) * lag if first + k + 1 < dimension else size)
+                    total += terms[i + near] + terms[i + far]
+                squares[i] = total
         if squared_radius > 0:
-            for j in range(start, stop):
-                inside = (squares[j] > copy) & (squares[j] < limit)
-                products[j] *= squares[j] * scale if inside else 1.0
-                pairs += inside
-            if i % 16 == 15:
-                for j in range(start, stop):
-                    if products[j] < 1e-40:
-                        log_sum += np.log(products[j])
-                        products[j] = 1.0
+            # A sum of logarithms is kept as products, whose exponents are moved to an integer.
+            found = moved = np.int32(0)
+            for i in range(count):
+                inside = (squares[i] > copy) & (squares[i] < limit)
+                factor = squares[i] if inside else np.float32(1)
+                bits = np.float32(products[i] * factor).view(np.int32)
+                products[i] = np.int32(bits & 0x7FFFFF | 0x3F800000).view(np.float32)
+                moved, found = np.int32(moved + (bits >> 23) - 127), np.int32(found + inside)
+            pairs, exponents = pairs + int(found), exponents + int(moved)
+        if gap < followed:
+            for i in range(np.uint64(_VECTOR)):
+                squares[np.uint64(followed - gap) + i] = np.inf
+            # Gaps only grow, so a maximum can stand for a store under a condition, which is very
+            # slow on some processors. Of equally near points, the earliest wins.
+            now, never = np.int32(gap), np.int32(0)
+            for i in range(np.uint64((followed - gap + _VECTOR - 1) & -_VECTOR)):
+                key, j = np.uint32(np.float32(squares[i]).view(np.uint32) - _LEAST_BITS), i + shift
+                gap_ahead[i] = max(gap_ahead[i], now if key < ahead[i] else never)
+                gap_behind[j] = max(gap_behind[j], now if key <= behind[j] else never)
+                ahead[i], behind[j] = min(ahead[i], key), min(behind[j], key)
+    log_sum = exponents * np.log(2.0) - pairs * np.log(np.float64(limit))
     for i in range(points):
-        if products[i] < 1:
-            log_sum += np.log(products[i])
+        log_sum += np.log(np.float64(products[i]))
+    nearest = np.empty(followed, np.int64)
     for i in range(followed):
-        keys[i] = -1 if keys[i] == _NO_NEIGHBOUR else keys[i] & 0xFFFFFFFF
+        best = i + gap_ahead[i] if ahead[i] < behind[i] else i - gap_behind[i]
+        nearest[i] = best if min(ahead[i], behind[i]) < _NO_NEIGHBOUR else -1
     # A slow oscillation can have all its close pairs just inside the radius.
     estimate = -2 * pairs / log_sum
     sound = pairs >= LEAST_PAIRS and estimate <= dimension * (1 + 3 / np.sqrt(pairs))
-    return keys, estimate if sound else np.nan
+    return nearest, estimate if sound else np.nan
 
 
 @kernel()

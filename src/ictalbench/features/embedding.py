@@ -22,6 +22,10 @@ REFERENCES = 512
 # Points closer than this fraction of the signal's range are copies, and say nothing of geometry.
 RESOLUTION = 1e-6
 _LANES = 64
+_CANDIDATES = 4
+# Positive floats sort like their bits. Less this, and unsigned, those of copies sort last.
+_LEAST_BITS = np.float32(RESOLUTION).view(np.uint32) + np.uint32(1)
+_FAR = np.float32(np.inf).view(np.uint32)
 
 
 def delay_embedding(x: ArrayLike, *, dimension: int, lag: int) -> Floats:
@@ -124,18 +128,20 @@ def choose_dimensions(
         return _repeated("dimension", dimension, 1, unit)
     require_samples(unit, LEAST_SAMPLES, "choosing an embedding dimension")
     dimensions = np.zeros(len(unit), dtype=np.int64)
-    for row, (signal, lag) in enumerate(zip(unit, lags.tolist(), strict=True)):
-        levels = min(int(max_dimension) + 1, len(signal) // 2 // lag)
-        if levels < 2:
-            continue
-        growth = _neighbour_growth(
-            signal, signal.astype(np.float32), lag, windows[row], levels, int(references)
-        )
-        if np.isfinite(growth).all():
-            saturated = growth[1:] >= saturation * growth[:-1]
-            # On quantised signals the first ratio can be high by accident, and the next one low.
-            saturated[:-1] &= saturated[1:]
-            dimensions[row] = saturated.argmax() + 1 if saturated.any() else levels - 1
+    depths = np.minimum(int(max_dimension) + 1, unit.shape[-1] // 2 // lags)
+    for levels in np.unique(depths[depths >= 2]).tolist():
+        rows = np.flatnonzero(depths == levels)
+        growth = np.empty((len(rows), levels))
+        for at, row in enumerate(rows):
+            signal, single = unit[row], unit[row].astype(np.float32)
+            growth[at] = _neighbour_growth(
+                signal, single, lags[row], windows[row], levels, int(references)
+            )
+        saturated = growth[:, 1:] >= saturation * growth[:, :-1]
+        # On quantised signals the first ratio can be high by accident, and the next one low.
+        saturated[:, :-1] &= saturated[:, 1:]
+        first = np.where(saturated.any(axis=1), saturated.argmax(axis=1) + 1, levels - 1)
+        dimensions[rows] = np.where(np.isfinite(growth).all(axis=1), first, 0)
     return dimensions
 
 
@@ -181,34 +187,43 @@ def _neighbour_growth(
     points = len(signal) - levels * lag
     references = min(references, points)
     totals, counts = np.zeros(levels), np.zeros(levels)
-    # A block of reference points lies along the vector lanes. Each candidate then updates their
+    # A block of reference points lies along the vector lanes. A few candidates then update their
     # distances one dimension after another, so that one pass serves all dimensions.
     times = np.empty(_LANES, dtype=np.int32)
-    distance = np.empty(_LANES, dtype=np.float32)
+    distance = np.empty((_CANDIDATES, _LANES), dtype=np.uint32)
     coordinates = np.empty((levels, _LANES), dtype=np.float32)
-    least = np.empty((levels, _LANES), dtype=np.float32)
+    least = np.empty((levels, _LANES), dtype=np.uint32)
     nearest = np.empty((levels, _LANES), dtype=np.int32)
+    values = np.empty(_CANDIDATES, dtype=np.float32)
     for first in range(0, references, _LANES):
         for lane in range(_LANES):
             times[lane] = min(first + lane, references - 1) * points // references
             for level in range(levels):
                 coordinates[level, lane] = single[times[lane] + level * lag]
-                least[level, lane] = np.inf
+                least[level, lane] = _FAR - _LEAST_BITS
                 nearest[level, lane] = -1
-        for j in range(points):
-            candidate, low, high = np.int32(j), np.int32(j - window), np.int32(j + window)
-            for lane in range(_LANES):
-                too_close = (times[lane] >= low) & (times[lane] <= high)
-                distance[lane] = np.float32(np.inf) if too_close else np.float32(0)
-            for level in range(levels):
-                value = single[j + level * lag]
+        for j in range(0, points, _CANDIDATES):
+            for k in range(_CANDIDATES):
+                low, high = np.int32(j + k - window), np.int32(j + k + window)
+                beyond = j + k >= points
                 for lane in range(_LANES):
-                    step, before = abs(coordinates[level, lane] - value), distance[lane]
-                    apart = step if step > before else before
-                    distance[lane] = apart
-                    if (apart < least[level, lane]) & (apart > np.float32(RESOLUTION)):
-                        least[level, lane] = apart
-                        nearest[level, lane] = candidate
+                    barred = beyond | (times[lane] >= low) & (times[lane] <= high)
+                    distance[k, lane] = _FAR if barred else np.uint32(0)
+            for level in range(levels):
+                for k in range(_CANDIDATES):
+                    values[k] = single[np.uint64(min(j + k, points - 1) + level * lag)]
+                for lane in range(_LANES):
+                    own, best = coordinates[level, lane], least[level, lane]
+                    found = np.int32(-1)
+                    for k in range(_CANDIDATES):
+                        step = np.float32(abs(own - values[k])).view(np.uint32)
+                        distance[k, lane] = apart = max(step, distance[k, lane])
+                        key = np.uint32(apart - _LEAST_BITS)
+                        found = np.int32(j + k) if key < best else found
+                        best = min(best, key)
+                    # A maximum, as a store under a condition is very slow on some processors.
+                    nearest[level, lane] = max(nearest[level, lane], found)
+                    least[level, lane] = best
         for level in range(levels):
             for lane in range(min(_LANES, references - first)):
                 i, j = times[lane], nearest[level, lane]
