@@ -63,3 +63,11 @@ def test_a_short_signal_is_unsupported(decompose):
 def test_bad_settings_are_refused(decompose, settings, message):
     with pytest.raises(ValueError, match=message):
         decompose(NOISE, **settings)
+
+
+def test_joined_coefficients_are_those_of_wavedec():
+    x = np.random.default_rng(0).normal(size=501)
+    found = dwt(x, level=3, joined=True, all_approximations=True)["coefficients"]
+    np.testing.assert_array_equal(found, np.concatenate(pywt.wavedec(x, "db4", level=3)))
+    with pytest.raises(ValueError, match="reconstruct"):
+        dwt(x, joined=True, reconstruct=True)

@@ -1,5 +1,7 @@
 """The discrete wavelet transform and wavelet packets, through PyWavelets."""
 
+import functools
+
 import numpy as np
 import pywt
 from numpy.typing import ArrayLike
@@ -7,6 +9,9 @@ from numpy.typing import ArrayLike
 from ictalbench.arrays import Floats
 from ictalbench.decompositions.checks import as_signal, require_counts
 from ictalbench.errors import UnsupportedError, nearest_name
+
+_WAVELETS = pywt.wavelist(kind="discrete")
+_filters = functools.cache(pywt.Wavelet)
 
 
 def dwt(
@@ -17,26 +22,34 @@ def dwt(
     mode: str = "symmetric",
     reconstruct: bool = False,
     all_approximations: bool = False,
+    joined: bool = False,
 ) -> dict[str, Floats]:
     """Mallat's (1989) pyramid: the details `d1` … `dL`, then the approximation `aL`, L = `level`.
 
     At the rate fs, `dj` covers about fs/2^(j+1) to fs/2^j, and `aj` all below that. The values are
     coefficients, at the rate fs/2^j; with `reconstruct` they are band signals as long as `x`, and
     sum to it. `all_approximations` adds `a1` … `a(L-1)`, which are not part of that sum.
+    `joined` adds `coefficients`: `aL`, then `dL` … `d1`, end to end, as MATLAB's `wavedec` does.
     """
+    if joined and reconstruct:
+        raise ValueError("joined gives coefficients, so it cannot go with reconstruct.")
     signal = _checked_signal(x, wavelet, level, mode)
     details, approximations = {}, {}
     lengths = []
     for depth in range(1, level + 1):
         lengths.append(signal.size)
-        signal, detail = pywt.dwt(signal, wavelet, mode)
+        signal, detail = pywt.dwt(signal, _filters(wavelet), mode)
         details[f"d{depth}"] = ("a" * (depth - 1) + "d", detail)
         if all_approximations or depth == level:
             approximations[f"a{depth}"] = ("a" * depth, signal)
-    return {
+    components = {
         name: _band_signal(values, path, lengths, wavelet, mode) if reconstruct else values
         for name, (path, values) in (details | approximations).items()
     }
+    if joined:
+        coarsest_first = [components[name] for name in reversed(details)]
+        components["coefficients"] = np.concatenate([signal, *coarsest_first])
+    return components
 
 
 def wavelet_packets(
@@ -65,7 +78,7 @@ def wavelet_packets(
 
 def _checked_signal(x: ArrayLike, wavelet: str, level: int, mode: str) -> Floats:
     for setting, name, valid in (
-        ("discrete wavelet", wavelet, pywt.wavelist(kind="discrete")),
+        ("discrete wavelet", wavelet, _WAVELETS),
         ("mode", mode, pywt.Modes.modes),
     ):
         if name not in valid:
@@ -73,7 +86,7 @@ def _checked_signal(x: ArrayLike, wavelet: str, level: int, mode: str) -> Floats
     require_counts(level=level)
     signal = as_signal(x)
     # Below this length, every coefficient of the last level depends on the padding.
-    needed = (pywt.Wavelet(wavelet).dec_len - 1) * 2 ** int(level)
+    needed = (_filters(wavelet).dec_len - 1) * 2 ** int(level)
     if signal.size < needed:
         raise UnsupportedError(
             f"Level {level} of the wavelet {wavelet} needs {needed} samples, "
@@ -86,5 +99,5 @@ def _band_signal(values: Floats, path: str, lengths: list[int], wavelet: str, mo
     """Invert the transform from one node alone; `path` spells its low (a) and high (d) passes."""
     for depth in reversed(range(len(path))):
         pair = (values, None) if path[depth] == "a" else (None, values)
-        values = pywt.idwt(*pair, wavelet, mode)[: lengths[depth]]
+        values = pywt.idwt(*pair, _filters(wavelet), mode)[: lengths[depth]]
     return np.ascontiguousarray(values)
