@@ -73,7 +73,7 @@ def test_integers_are_read_as_their_values(name):
 
 
 def test_a_gap_spoils_its_own_row_only(name):
-    signals = np.tile(np.sin(TIME / 3) + 0.1 * NOISE, (3, 1))
+    signals = np.tile(np.sin(TIME / 3) + 0.02 * NOISE, (3, 1))
     signals[0, 7], signals[2, 9] = np.nan, np.inf
     values = run(name, signals)
     assert np.isnan(values[:, [0, 2]]).all()

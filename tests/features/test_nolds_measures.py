@@ -56,3 +56,14 @@ def test_a_length_that_would_exhaust_memory_is_refused():
 def test_a_misspelt_fit_is_an_error_and_not_nan():
     with pytest.raises(ValueError, match="fit must be"):
         nolds_dfa(NOISE, fit="ransac")
+
+
+@pytest.mark.parametrize("fit", ["RANSAC", "poly"])
+@pytest.mark.parametrize("dimension", [4, 6, 10])
+def test_too_few_close_pairs_give_nan_and_not_zero(dimension, fit):
+    assert np.isnan(nolds_correlation_dimension(NOISE, dimension=dimension, fit=fit))
+
+
+def test_enough_close_pairs_give_the_value_of_nolds():
+    expected = load_nolds().corr_dim(NOISE, 2, fit="poly")
+    assert nolds_correlation_dimension(NOISE, dimension=2, fit="poly") == pytest.approx(expected)

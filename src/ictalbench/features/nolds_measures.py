@@ -6,6 +6,7 @@ threads at once. With fit="poly" the fit is plain least squares.
 """
 
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ictalbench.features.contract import feature
 from ictalbench.features.preparation import centred, check_count, check_positive, require_samples
 
 LEAST_SAMPLES = 32
+LEAST_PAIRS = 100
 # nolds holds all distances at once: over 1 GB at this length.
 MOST_PAIRWISE_SAMPLES = 12_000
 
@@ -39,7 +41,9 @@ def nolds_lyapunov(
     check_positive("sampling_rate", sampling_rate)
     check_count("steps", steps, 1)
     _check_embedding(x, "nolds_lyapunov", 1 if lag is None else lag, dimension, steps)
-    nats = _each(x, "lyap_r", seed, fit=fit, emb_dim=dimension, lag=lag, trajectory_len=steps + 1)
+    nats = _each(
+        x, load_nolds().lyap_r, seed, fit=fit, emb_dim=dimension, lag=lag, trajectory_len=steps + 1
+    )
     return nats * sampling_rate / np.log(2)
 
 
@@ -50,17 +54,25 @@ def nolds_correlation_dimension(
     """The slope of ln C(r) against ln r, for r from 0.1 to 0.5 SD, by `nolds.corr_dim`.
 
     Grassberger and Procaccia (1983), Phys. Rev. Lett. 50, 346. nolds counts each point as its own
-    neighbour, which pulls the slope toward 0 where few pairs are that close.
+    neighbour, which pulls the slope toward 0 where few pairs are that close. So the result is NaN
+    unless, at the middle radius, 100 pairs are close, and points have another neighbour on average.
     """
     _check_embedding(x, "nolds_correlation_dimension", lag, dimension, 0)
-    return _each(x, "corr_dim", seed, fit=fit, emb_dim=dimension, lag=lag)
+    points = x.shape[-1] - (dimension - 1) * lag
+
+    def estimate(signal: Floats, **settings: Any) -> float:
+        slope, (_, log_sums, _) = load_nolds().corr_dim(signal, debug_data=True, **settings)
+        others = round(np.exp(np.median(log_sums)) * points * (points - 1)) - points
+        return slope if others >= max(points, 2 * LEAST_PAIRS) else np.nan
+
+    return _each(x, estimate, seed, fit=fit, emb_dim=dimension, lag=lag)
 
 
 @feature
 def nolds_hurst(x: Floats, *, fit: str = "RANSAC", seed: int = 0) -> Floats:
     """Hurst's exponent by R/S, with the Anis-Lloyd-Peters correction, by `nolds.hurst_rs`."""
     require_samples(x, LEAST_SAMPLES, "nolds_hurst")
-    return _each(x, "hurst_rs", seed, fit=fit)
+    return _each(x, load_nolds().hurst_rs, seed, fit=fit)
 
 
 @feature
@@ -70,7 +82,7 @@ def nolds_dfa(x: Floats, *, fit: str = "RANSAC", seed: int = 0) -> Floats:
     Peng et al. (1994), Phys. Rev. E 49, 1685. 0.5 for white noise, and 1.5 for a random walk.
     """
     require_samples(x, LEAST_SAMPLES, "nolds_dfa")
-    return _each(x, "dfa", seed, fit_exp=fit)
+    return _each(x, load_nolds().dfa, seed, fit_exp=fit)
 
 
 def load_nolds() -> Any:
@@ -92,11 +104,10 @@ def _check_embedding(x: Floats, measure: str, lag: int, dimension: int, steps: i
         )
 
 
-def _each(x: Floats, estimator: str, seed: int, **settings: Any) -> Floats:
+def _each(x: Floats, estimate: Callable[..., float], seed: int, **settings: Any) -> Floats:
     fit = settings.get("fit", settings.get("fit_exp"))
     if fit not in ("RANSAC", "poly"):
         raise ValueError(f"fit must be 'RANSAC' or 'poly', not {fit!r}")
-    estimate = getattr(load_nolds(), estimator)
     key = np.random.SeedSequence(seed).generate_state(4)
     signals = centred(x)
     signals /= np.abs(signals).max(axis=-1, keepdims=True)  # so that no square overflows
