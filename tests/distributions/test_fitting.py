@@ -134,3 +134,9 @@ def test_a_mostly_dead_signal_has_no_robust_fit(names):
 def test_refusals(arguments, error, message):
     with pytest.raises(error, match=message):
         fit_distribution(*arguments)
+
+
+def test_a_fit_by_plain_kurtosis_has_three_too_much_of_it():
+    x = np.random.default_rng(0).gamma(9, size=2000)
+    moments = scipy_nig(*fitted(x, "nig", "plain_kurtosis")).stats("mvsk")
+    assert moments == pytest.approx((x.mean(), x.var(), stats.skew(x), stats.kurtosis(x) + 3))

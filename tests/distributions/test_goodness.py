@@ -53,3 +53,10 @@ def test_refusals():
         goodness_of_fit(np.arange(50), STANDARD, bins=1)
     with pytest.raises(UnsupportedError, match="nearly equal"):
         goodness_of_fit(np.ones(50), STANDARD)
+
+
+def test_midpoints_take_the_density_times_the_width():
+    mass = 2 * stats.norm.pdf(1)
+    values = goodness_of_fit(np.repeat([-2.0, 2.0], [30, 10]), STANDARD, bins=2, midpoints=True)
+    kld = 0.75 * np.log2(0.75 / mass) + 0.25 * np.log2(0.25 / mass)
+    assert (values["kld"], values["ks"]) == pytest.approx((kld, 0.75 - mass))

@@ -58,3 +58,23 @@ def test_other_measures_match_antropy():
     for order, lag in (3, 1), (5, 2), (7, 1):
         expected = antropy.perm_entropy(x, order, lag, normalize=True)
         assert permutation_entropy(x, order=order, lag=lag) == pytest.approx(expected)
+
+
+@given(seed=st.integers(0, 2**32), m=st.integers(1, 4), lag=st.integers(2, 6))
+def test_a_lag_spreads_the_samples_of_a_pattern(seed, m, lag):
+    x = np.random.default_rng(seed).normal(size=60).cumsum().round(1)
+
+    def phi(length):
+        patterns = np.lib.stride_tricks.sliding_window_view(x, (length - 1) * lag + 1)[:, ::lag]
+        near = np.abs(patterns[:, None] - patterns).max(axis=-1) <= 0.4 * x.std()
+        return np.log(near.mean(axis=1)).mean()
+
+    assert approximate_entropy(x, m, 0.4, lag=lag) == pytest.approx(phi(m) - phi(m + 1), abs=1e-12)
+
+
+def test_averaged_sample_entropy_starts_at_patterns_of_no_samples():
+    x = np.random.default_rng(3).normal(size=200).cumsum()
+    single = -np.log((matches(x, 1, 0.2 * x.std()).sum() - 200) / (200 * 199))
+    expected = (single + sample_entropy(x, 1) + sample_entropy(x, 2)) / 3
+    assert sample_entropy(x, 2, averaged=True) == pytest.approx(expected)
+    assert np.isnan(sample_entropy(np.full(50, 0.1), averaged=True))

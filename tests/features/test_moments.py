@@ -10,6 +10,7 @@ X = np.random.default_rng(1).gamma(2, size=(2, 3, 200))
 
 def test_moments_match_scipy():
     np.testing.assert_allclose(variance(X), X.var(axis=-1))
+    np.testing.assert_allclose(variance(X, unbiased=True), X.var(axis=-1, ddof=1))
     np.testing.assert_allclose(standard_deviation(X), X.std(axis=-1))
     np.testing.assert_allclose(skewness(X), stats.skew(X, axis=-1))
     np.testing.assert_allclose(kurtosis(X), stats.kurtosis(X, axis=-1, fisher=False))

@@ -8,7 +8,13 @@ from numpy.typing import ArrayLike
 
 from ictalbench.arrays import Floats
 from ictalbench.distributions.gaussian import gaussian_by_moments, gaussian_cdf, gaussian_log_pdf
-from ictalbench.distributions.nig import nig_by_cumulants, nig_by_likelihood, nig_cdf, nig_log_pdf
+from ictalbench.distributions.nig import (
+    nig_by_cumulants,
+    nig_by_likelihood,
+    nig_by_plain_kurtosis,
+    nig_cdf,
+    nig_log_pdf,
+)
 from ictalbench.distributions.stable import stable_cdf, stable_log_pdf
 from ictalbench.distributions.stable_estimators import stable_by_quantiles, stable_by_regression
 from ictalbench.errors import UnsupportedError, nearest_name
@@ -37,7 +43,11 @@ _FAMILIES = {
         ("alpha", "beta", "mu", "delta"),
         nig_log_pdf,
         nig_cdf,
-        {"likelihood": nig_by_likelihood, "cumulants": nig_by_cumulants},
+        {
+            "likelihood": nig_by_likelihood,
+            "cumulants": nig_by_cumulants,
+            "plain_kurtosis": nig_by_plain_kurtosis,
+        },
     ),
     "gaussian": Family(
         ("mean", "sd"), gaussian_log_pdf, gaussian_cdf, {"moments": gaussian_by_moments}
@@ -68,10 +78,10 @@ def fit_distribution(
 ) -> FittedDistribution | None:
     """Fit a law to one sample, or give None where the estimate does not exist.
 
-    distribution  estimators, default first  parameters
-    stable        regression, quantiles      alpha, beta, gamma, delta (S1)
-    nig           likelihood, cumulants      alpha, beta, mu, delta
-    gaussian      moments                    mean, sd
+    distribution  estimators, default first              parameters
+    stable        regression, quantiles                  alpha, beta, gamma, delta (S1)
+    nig           likelihood, cumulants, plain_kurtosis  alpha, beta, mu, delta
+    gaussian      moments                                mean, sd
     """
     family = family_named(distribution)
     if estimator is None:

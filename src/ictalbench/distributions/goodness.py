@@ -16,7 +16,9 @@ _LEAST_RESOLVED_MASS = 1e-9  # a smaller difference of two cumulative values has
 _LARGEST_TABULATED_COUNT = 100.0  # above it, a bin's term is constant to within 1%
 
 
-def goodness_of_fit(x: ArrayLike, fit: FittedDistribution, *, bins: int = 512) -> dict[str, float]:
+def goodness_of_fit(
+    x: ArrayLike, fit: FittedDistribution, *, bins: int = 512, midpoints: bool = False
+) -> dict[str, float]:
     """Compare a law with the histogram of `bins` equal bins from min(x) to max(x).
 
     With p the sample's share of each bin and q the law's probability of it:
@@ -28,6 +30,9 @@ def goodness_of_fit(x: ArrayLike, fit: FittedDistribution, *, bins: int = 512) -
     - kld_floor: the expected kld of as many independent samples drawn from the law itself, within
       these bins. A fit at the floor is as good as the sample can show.
     - ks: the largest distance between the two distribution functions, at the bins' edges.
+
+    With `midpoints`, q is the density at the bin's middle times its width, and the law's
+    distribution function is the running sum of q, which omits all that lies below min(x).
     """
     check_bins(bins)
     sample = one_sample(x)
@@ -35,7 +40,11 @@ def goodness_of_fit(x: ArrayLike, fit: FittedDistribution, *, bins: int = 512) -
     if width <= 2 * np.spacing(np.abs(sample).max()):
         raise UnsupportedError(f"the samples are too nearly equal to fill {bins} bins")
     counts, edges = np.histogram(sample, bins)
-    shares, cumulative = counts / len(sample), fit.cdf(edges)
+    shares = counts / len(sample)
+    if midpoints:
+        cumulative = np.append(0, np.cumsum(fit.pdf(edges[:-1] + width / 2) * width))
+    else:
+        cumulative = fit.cdf(edges)
     masses = np.maximum(np.diff(cumulative), 0)
 
     log_masses = np.log(np.maximum(masses, _LEAST_RESOLVED_MASS))

@@ -54,6 +54,15 @@ def nig_by_cumulants(x: Floats) -> tuple[float, ...] | None:
     return _rescale(_from_moments(1.0, skewness, surplus), x) if surplus > 0 else None
 
 
+def nig_by_plain_kurtosis(x: Floats) -> tuple[float, ...] | None:
+    """`nig_by_cumulants`, with the kurtosis where the excess kurtosis belongs.
+
+    The law's tails come out too heavy. It serves only to compare with work that fitted so.
+    """
+    skewness, surplus = _skewness_and_surplus((x - x.mean()) / x.std())
+    return _rescale(_from_moments(1.0, skewness, surplus + 3), x) if surplus + 3 > 0 else None
+
+
 def nig_by_likelihood(x: Floats) -> tuple[float, ...] | None:
     """(alpha, beta, mu, delta) of greatest likelihood among laws with a surplus of 0.001 or more.
 

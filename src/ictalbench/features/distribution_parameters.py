@@ -18,12 +18,13 @@ def distribution_fit(
     estimator: str | None = None,
     goodness: bool = False,
     bins: int = 512,
+    midpoints: bool = False,
 ) -> dict[str, Floats]:
     """The parameters of the law fitted to the samples; NaN where the fit does not exist.
 
     `distribution` and `estimator` are as in `ictalbench.distributions.fit_distribution`. With
     `goodness`, the result also has kld, kld_density, kld_floor and ks against a histogram of
-    `bins` bins, as in `ictalbench.distributions.goodness_of_fit`.
+    `bins` bins; those and `midpoints` are as in `ictalbench.distributions.goodness_of_fit`.
     """
     from ictalbench.distributions.fitting import family_named, fit_distribution
     from ictalbench.distributions.goodness import MEASURES, check_bins, goodness_of_fit
@@ -38,7 +39,7 @@ def distribution_fit(
         values = dict(fit.parameters)
         if goodness:
             with suppress(UnsupportedError):  # flat but for rounding: it has no histogram
-                values |= goodness_of_fit(signal, fit, bins=bins)
+                values |= goodness_of_fit(signal, fit, bins=bins, midpoints=midpoints)
         for name, value in values.items():
             columns[name][row] = value
     return columns

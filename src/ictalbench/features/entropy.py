@@ -18,25 +18,36 @@ Counts = NDArray[np.int32]
 
 
 @feature
-def approximate_entropy(x: Floats, m: int = 2, r: float = 0.2) -> Floats:
+def approximate_entropy(x: Floats, m: int = 2, r: float = 0.2, *, lag: int = 1) -> Floats:
     """Φ(m) - Φ(m + 1), where Φ(m) is the mean of ln C over the patterns of m samples.
 
     C is the fraction of patterns, itself included, that differ from a pattern by at most r × SD in
-    every sample. Pincus (1991), PNAS 88, 2297. NaN for a flat signal.
+    every sample. The samples of a pattern are `lag` apart. Pincus (1991), PNAS 88, 2297. NaN for a
+    flat signal.
     """
-    short, long = _matches(x, m, r, "approximate_entropy")
-    patterns = short.shape[-1]
-    return np.log(short / patterns).mean(axis=-1) - np.log(long / (patterns - 1)).mean(axis=-1)
+    short, long = _matches(x, m, r, lag, "approximate_entropy")
+    phi_short, phi_long = (np.log(own / own.shape[-1]).mean(axis=-1) for own in (short, long))
+    return phi_short - phi_long
 
 
 @feature
-def sample_entropy(x: Floats, m: int = 2, r: float = 0.2) -> Floats:
+def sample_entropy(x: Floats, m: int = 2, r: float = 0.2, *, averaged: bool = False) -> Floats:
     """ln(B / A), where B pairs of patterns match for m samples, and A of them for one more.
 
     Two samples match if they differ by at most r × SD. Richman and Moorman (2000), Am. J. Physiol.
-    278, H2039. NaN for a flat signal, and where no pair matches.
+    278, H2039. With `averaged`, it is the mean over all lengths from 0 to m; for length 0, B counts
+    every pair. NaN for a flat signal, and where no pair matches.
     """
-    short, long = _matches(x, m, r, "sample_entropy")
+    if not averaged:
+        return _sample_entropy(*_matches(x, m, r, 1, "sample_entropy"))
+    check_count("m", m, 1)
+    matches = [_matches(x, length, r, 1, "sample_entropy") for length in range(1, m + 1)]
+    samples = x.shape[-1]
+    of_single_samples = np.log(samples * (samples - 1) / (matches[0][0].sum(axis=-1) - samples))
+    return np.mean([of_single_samples, *(_sample_entropy(*own) for own in matches)], axis=0)
+
+
+def _sample_entropy(short: Counts, long: Counts) -> Floats:
     patterns = long.shape[-1]
     # The last short pattern has no next sample, so its pairs do not count; nor do self-matches.
     b = short[:, :-1].sum(axis=-1) - (short[:, -1] - 1) - patterns
@@ -44,20 +55,22 @@ def sample_entropy(x: Floats, m: int = 2, r: float = 0.2) -> Floats:
     return np.where(a > 0, np.log(b / a), np.nan)
 
 
-def _matches(x: Floats, m: int, r: float, measure: str) -> tuple[Counts, Counts]:
+def _matches(x: Floats, m: int, r: float, lag: int, measure: str) -> tuple[Counts, Counts]:
     """How many patterns match each pattern of m samples, and of m + 1. Zeros for a flat signal."""
     check_count("m", m, 1)
+    check_count("lag", lag, 1)
     check_positive("r", r)
-    require_samples(x, m + 2, f"{measure} with m = {m}")
-    order = np.argsort(x[:, : x.shape[-1] - m + 1], axis=-1)
+    require_samples(x, m * lag + 2, f"{measure} with m = {m}")
+    order = np.argsort(x[:, : x.shape[-1] - (m - 1) * lag], axis=-1)
     short, long = np.zeros((2, *order.shape), dtype=np.int32)
-    _count_matches(x, order, int(m), r * np.sqrt(mean_square(centred(x))), short, long)
-    return short, long[:, :-1]
+    tolerances = r * np.sqrt(mean_square(centred(x)))
+    _count_matches(x, order, int(m), int(lag), tolerances, short, long)
+    return short, long[:, :-lag]
 
 
 @kernel()
 def _count_matches(
-    x: Floats, order: Integers, m: int, tolerances: Floats, short: Counts, long: Counts
+    x: Floats, order: Integers, m: int, lag: int, tolerances: Floats, short: Counts, long: Counts
 ) -> None:
     # With the patterns sorted by their first sample, all matches of one lie in a narrow run about
     # it, which is compared in vector registers.
@@ -71,7 +84,7 @@ def _count_matches(
             continue
         for k in range(m + 1):
             for i in range(patterns):
-                sample = order[row, i] + k
+                sample = order[row, i] + k * lag
                 columns[k, i] = x[row, sample] if sample < samples else np.nan
         low = high = 0
         for i in range(patterns):

@@ -8,8 +8,10 @@ from ictalbench.features.preparation import centred, mean_square
 
 
 @feature
-def variance(x: Floats) -> Floats:
-    """σ² = mean((x - μ)²)."""
+def variance(x: Floats, *, unbiased: bool = False) -> Floats:
+    """σ² = mean((x - μ)²). With `unbiased`, the sum is divided by N - 1."""
+    if unbiased:
+        return mean_square(centred(x)) * x.shape[-1] / (x.shape[-1] - 1)
     return mean_square(centred(x))
 
 
