@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.spatial import distance
+from scipy.stats import binom, binomtest
 from sklearn import metrics as peer
 
 from ictalbench.evaluation import metrics
@@ -71,3 +72,49 @@ def test_canberra_matches_scipy_over_the_defined_pairs():
     first, second = np.random.default_rng(0).normal(size=(2, 20))
     first[0], second[1], first[1] = np.nan, 0, 0
     assert canberra(first, second) == pytest.approx((distance.canberra(first[1:], second[1:]), 19))
+
+
+def rates(true, predicted, groups):
+    n_groups = groups.max() + 1
+    by_group = metrics.confusion_by_group(true, predicted, groups, 2, n_groups)
+    return metrics.detection_rates(by_group, metrics.bootstrap_weights(n_groups, 0, 400))
+
+
+@pytest.mark.parametrize("windows", [1, 16])
+def test_a_faultless_method_has_clopper_and_pearsons_bound_over_groups(windows):
+    groups = np.arange(60).repeat(windows)
+    true = (groups < 20).astype(int)
+    found = rates(true, true, groups)
+    assert found["sensitivity_low"] == pytest.approx(binomtest(20, 20).proportion_ci().low)
+    assert found["specificity_low"] == pytest.approx(binomtest(40, 40).proportion_ci().low)
+    assert found["balanced_accuracy_low"] == pytest.approx((1 + found["sensitivity_low"]) / 2)
+    assert found["balanced_accuracy_high"] == 1
+
+
+@pytest.mark.parametrize("truth", [0.9, 0.95, 0.96, 0.98, 0.995])
+def test_intervals_near_the_ceiling_hold_the_truth(truth):
+    covered, true = 0.0, np.ones(100, int)
+    for errors in range(25):
+        found = rates(true, (np.arange(100) >= errors).astype(int), np.arange(100))
+        inside = found["sensitivity_low"] <= truth <= found["sensitivity_high"]
+        covered += inside * binom.pmf(errors, 100, 1 - truth)
+    assert covered > 0.93
+
+
+def test_with_no_seizures_only_specificity_is_defined():
+    found = rates(np.zeros(40, int), (np.arange(40) < 10).astype(int), np.arange(40) // 4)
+    assert found["specificity_low"] < found["specificity"] == 0.75 < found["specificity_high"]
+    assert np.isnan([v for name, v in found.items() if not name.startswith("specificity")]).all()
+
+
+def test_one_group_gives_no_interval():
+    found = rates(np.arange(8) % 2, np.arange(8) % 2, np.zeros(8, int))
+    assert np.isnan([found["sensitivity_low"], found["balanced_accuracy_high"]]).all()
+
+
+def test_a_row_that_stands_for_several_counts_as_that_many():
+    rng = np.random.default_rng(0)
+    true, copies, scores = rng.integers(2, size=50), rng.integers(1, 9, 50), rng.random((50, 2))
+    assert metrics.area_under_curve(true, scores.round(1), 1.0 * copies) == pytest.approx(
+        peer.roc_auc_score(true.repeat(copies), scores.round(1)[:, 1].repeat(copies))
+    )

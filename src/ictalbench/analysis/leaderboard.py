@@ -1,30 +1,17 @@
-"""The rows of `ranking`, `best` and `axes` for one task."""
+"""The rows of `ranking`, `best`, `axes` and `contrasts` for one task."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ictalbench.analysis.contrasts import Entrant, contrast_rows
 from ictalbench.arrays import Floats
 from ictalbench.config.studies import BASELINE_EXPERIMENTS
 from ictalbench.evaluation import ranking
 
 _AXES = ("decomposition", "component", "feature_set", "classifier")
-
-
-@dataclass(frozen=True)
-class Entrant:
-    cell: dict[str, str]
-    #: (groups, classes): the rows predicted right, and all rows.
-    hits: Floats
-    totals: Floats
-    auc: float
-
-    @property
-    def score(self) -> float:
-        return round(float((self.hits.sum(axis=0) / self.totals.sum(axis=0)).mean()), 12)
 
 
 def rank_task(entrants: Sequence[Entrant], weights: Floats) -> dict[str, list[dict[str, Any]]]:
@@ -33,10 +20,11 @@ def rank_task(entrants: Sequence[Entrant], weights: Floats) -> dict[str, list[di
     scores = np.array([entrant.score for entrant in entrants])
     hits = np.stack([entrant.hits for entrant in entrants], axis=1)
     totals = np.stack([entrant.totals for entrant in entrants], axis=1)
-    differences = ranking.differences_from(0, weights, hits, totals)
-    corrected = ranking.corrected_best(weights, hits, totals)
+    field = ranking.Field.of(weights, hits, totals)
+    differences = ranking.differences_from(0, field)
+    corrected = ranking.corrected_best(field)
     ranks = np.searchsorted(-scores, -scores) + 1
-    tied = differences.high > -1e-12
+    tied = differences.high >= 0
     rows = [
         {
             **entrant.cell,
@@ -46,7 +34,11 @@ def rank_task(entrants: Sequence[Entrant], weights: Floats) -> dict[str, list[di
             "difference_low": differences.low[at],
             "difference_high": differences.high[at],
             "tied_with_best": bool(tied[at]),
-            "baseline": entrant.cell["experiment"] in BASELINE_EXPERIMENTS,
+            "baseline": entrant.cell["experiment"] in BASELINE_EXPERIMENTS
+            or entrant.origin == "baseline",
+            "method": entrant.method,
+            "origin": entrant.origin,
+            "relative_of": entrant.relative_of,
         }
         for at, entrant in enumerate(entrants)
     ]
@@ -56,10 +48,14 @@ def rank_task(entrants: Sequence[Entrant], weights: Floats) -> dict[str, list[di
         "n_tied": int(tied.sum()),
         "naive": scores[0],
         "corrected": float(corrected.value),
-        "corrected_low": float(corrected.low),
+        # A bootstrap has no width where the top cells make no error.
+        "corrected_low": float(np.minimum(corrected.low, entrants[0].low)),
         "corrected_high": float(corrected.high),
+        "method": entrants[0].method,
+        "origin": entrants[0].origin,
     }
-    return {"ranking": rows, "best": [best], "axes": _axes(entrants)}
+    contrasts = contrast_rows(entrants, field)
+    return {"ranking": rows, "best": [best], "axes": _axes(entrants), "contrasts": contrasts}
 
 
 def _axes(entrants: Sequence[Entrant]) -> list[dict[str, Any]]:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ictalbench.analysis.leaderboard import Entrant, rank_task
+from ictalbench.analysis.contrasts import Entrant
+from ictalbench.analysis.leaderboard import rank_task
 from ictalbench.analysis.protocols import STRICT, segment_classes
 from ictalbench.arrays import Floats
 from ictalbench.evaluation import metrics
@@ -30,6 +31,8 @@ class _Task:
         self.n_groups = len(used)
         self.group_of_segment = np.searchsorted(used, dataset.groups)
         self.weights = metrics.bootstrap_weights(len(used), derive_seed(seed, dataset_name, name))
+        sampled = dataset.weights is not None and (dataset.weights != 1).any()
+        self.stands_for = dataset.weights if sampled else None
         self.entrants: list[Entrant] = []
 
 
@@ -63,8 +66,10 @@ def score_outcomes(
             total = sum(account.milliseconds.values())
             tables["costs"].append({**cell, **account.milliseconds, "total_ms": total})
         if protocol == STRICT and rank:
-            hits, auc = np.einsum("gii->gi", by_group).copy(), tables["scores"][-1]["auc"]
-            task.entrants.append(Entrant(cell, hits, by_group.sum(axis=2), auc))
+            hits, row = np.einsum("gii->gi", by_group).copy(), tables["scores"][-1]
+            scores = row["auc"], row["balanced_accuracy_low"]
+            names = account.method, account.origin, getattr(account, "relative_of", "")
+            task.entrants.append(Entrant(cell, hits, by_group.sum(axis=2), *scores, *names))
     for task in tasks.values():
         if task.entrants:
             for name, rows in rank_task(task.entrants, task.weights).items():
@@ -75,50 +80,39 @@ def score_outcomes(
 def _score(
     keys: dict[str, str], account: Account, found: Predictions, task: _Task, tables: Tables
 ) -> Floats:
-    """Add a cell's rows to `tables`, and return its confusion matrix for each group."""
+    """Add a cell's rows to `tables`, and return its confusion matrix for each group.
+
+    Where the background was sampled, each row weighs as the windows that it stands for, so scores
+    are those of the whole recordings. The table `confusion` counts the rows that were tested.
+    """
     classes = list(account.classes)
-    by_group = metrics.confusion_by_group(
-        found.true,
-        found.predicted,
-        task.group_of_segment[found.segment],
-        len(classes),
-        task.n_groups,
-    )
-    confusion, replicates = by_group.sum(axis=0), metrics.resampled(task.weights, by_group)
-    tested_groups = int(np.count_nonzero(by_group.any(axis=(1, 2))))
-    if tested_groups < 2:  # resampling one group would claim certainty
-        replicates = np.full_like(replicates, np.nan)
-    overall = metrics.overall_measures(confusion)
-    overall |= _intervals(metrics.overall_measures(replicates), "accuracy", "balanced_accuracy")
-    of_classes = metrics.class_measures(confusion)
-    of_classes |= _intervals(metrics.class_measures(replicates), *of_classes)
+    outcome = found.true, found.predicted, task.group_of_segment[found.segment]
+    by_group = counts = metrics.confusion_by_group(*outcome, len(classes), task.n_groups)
+    stands_for = None if task.stands_for is None else task.stands_for[found.segment]
+    if stands_for is not None:
+        by_group = metrics.confusion_by_group(*outcome, len(classes), task.n_groups, stands_for)
+    measures = metrics.with_intervals(by_group, task.weights)
+    overall = {name: float(value) for name, value in measures.items() if not value.ndim}
+    of_classes = {name: values.tolist() for name, values in measures.items() if values.ndim}
     tables["scores"].append(
         {
             **keys,
-            **{name: float(value) for name, value in overall.items()},
+            **overall,
             **{name: own[-1] for name, own in of_classes.items() if not name.startswith("npv")},
             "n": len(found.true),
-            "auc": metrics.area_under_curve(found.true, found.scores),
-            "n_groups": tested_groups,
+            "auc": metrics.area_under_curve(found.true, found.scores, stands_for),
+            "n_groups": int(np.count_nonzero(by_group.any(axis=(1, 2)))),
             "repeats": int(found.repeat.max()) + 1,
             "split": account.split,
             "positive": classes[-1],
             "method": account.method,
         }
     )
-    for at, true in enumerate(classes):
+    for at, (true, row) in enumerate(zip(classes, counts.sum(axis=0), strict=True)):
         own = {name: values[at] for name, values in of_classes.items()}
         tables["class_scores"].append({**keys, "class": true, **own})
         tables["confusion"] += [
             {**keys, "true": true, "predicted": predicted, "count": int(count)}
-            for predicted, count in zip(classes, confusion[at], strict=True)
+            for predicted, count in zip(classes, row, strict=True)
         ]
     return by_group
-
-
-def _intervals(replicates: dict[str, Floats], *names: str) -> dict[str, Floats]:
-    return {
-        f"{name}_{end}": values
-        for name in names
-        for end, values in zip(("low", "high"), metrics.interval(replicates[name]), strict=True)
-    }

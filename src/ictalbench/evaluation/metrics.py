@@ -82,7 +82,7 @@ def bootstrap_weights(n_groups: int, seed: int, resamples: int = RESAMPLES) -> F
 
 def resampled(weights: Floats, by_group: Floats) -> Floats:
     """The weighted sum over the first axis of `by_group`, for each resample."""
-    sums = weights @ by_group.reshape(len(by_group), -1)
+    sums = (by_group.reshape(len(by_group), -1).T @ weights.T).T
     return sums.reshape(len(weights), *by_group.shape[1:])
 
 
@@ -126,17 +126,21 @@ def with_intervals(by_group: Floats, weights: Floats) -> dict[str, Floats]:
     """
     unseen = with_unseen_groups(by_group)
     matrices = np.concatenate([[by_group.sum(axis=0)], unseen, resampled(weights, by_group)])
-    several = np.count_nonzero(by_group.any(axis=(1, 2))) > 1
-    found = {}
-    for name, values in (overall_measures(matrices) | class_measures(matrices)).items():
-        found[name] = value = values[0]
-        if name in ("kappa", "f1"):
-            continue
-        possible, replicates = np.split(values, [1 + len(unseen)])
-        low, high = interval(replicates)
-        defined = several & ~np.isnan(value)
-        found[f"{name}_low"] = np.where(defined, np.fmin(low, np.fmin.reduce(possible)), np.nan)
-        found[f"{name}_high"] = np.where(defined, np.fmax(high, np.fmax.reduce(possible)), np.nan)
+    matrices = np.asfortranarray(matrices)  # sums over a few classes then run along the resamples
+    measures = overall_measures(matrices) | class_measures(matrices)
+    found = {name: values[0] for name, values in measures.items()}
+    del measures["kappa"], measures["f1"]
+    columns = np.column_stack(list(measures.values()))
+    possible, replicates = np.split(columns, [1 + len(unseen)])
+    low, high = interval(replicates)
+    ends = np.array(
+        [np.fmin(low, np.fmin.reduce(possible)), np.fmax(high, np.fmax.reduce(possible))]
+    )
+    one_group = np.count_nonzero(by_group.any(axis=(1, 2))) < 2
+    ends[:, one_group | np.isnan(columns[0])] = np.nan
+    for name in measures:
+        own, ends = np.split(ends, [found[name].size], axis=1)
+        found[f"{name}_low"], found[f"{name}_high"] = own.reshape(2, *found[name].shape)
     return found
 
 
