@@ -137,9 +137,8 @@ class Background:
             self._recent.append(window)
             self._same_gain += 1
             self._follow_gain()
-        if self._median is None:
-            changes = np.zeros_like(rows)
-        else:
+        changes = np.zeros_like(rows)
+        if self._median is not None:
             changes = rows - self._gain - self._median
         if usable:
             self._learn(self._recent[-1])

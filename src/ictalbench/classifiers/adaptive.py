@@ -1,6 +1,6 @@
 """The classifier of the adaptive method."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,15 +16,25 @@ _CLIP = 3.0
 _LEAST_ROWS = 5
 
 
+class _Regression(NamedTuple):
+    mean: Floats
+    scale: Floats
+    coef: Floats
+    intercept: Floats
+
+
 class AdaptiveClassifier(ProbabilityClassifier):
     """Two ridge logistic regressions, for the two halves of a feature set with `relative: true`.
 
     One judges rows that have a background. The other is the fallback for rows whose first half,
     the changes, is zero; it sees only the measures that ignore gain. Neither is told which rows
     have a background, as that would give away their place in a recording. Priors are equal.
+
+    With two classes and a background, all weights have one sign. So a seizure that is stronger
+    than any in training cannot score lower, and quirks of one amplifier are hard to learn.
     """
 
-    def __init__(self, penalty: float = 0.05) -> None:
+    def __init__(self, penalty: float = 0.1) -> None:
         self.penalty = penalty
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
@@ -32,14 +42,16 @@ class AdaptiveClassifier(ProbabilityClassifier):
         self._require_positive("penalty")
         rows, codes = self._training_rows(X, y)
         judged = _has_background(rows)
-        fallback = rows.copy()
-        fallback[:, : rows.shape[1] // 2] = 0
-        models = [self._regression(fallback, codes)] * 2
-        if np.bincount(codes[judged], minlength=len(self.classes_)).min() >= _LEAST_ROWS:
-            models[1] = self._regression(rows[judged], codes[judged])
-        self.mean_, self.scale_, self.coef_, self.intercept_ = map(
-            np.array, zip(*models, strict=True)
-        )
+        unjudged = rows.copy()
+        unjudged[:, : rows.shape[1] // 2] = 0
+        counts = np.bincount(codes[judged], minlength=len(self.classes_))
+        has_backgrounds = counts.min() >= _LEAST_ROWS
+        monotone = has_backgrounds and len(counts) == 2
+        fallback = main = self._regression(unjudged, codes, monotone)
+        if has_backgrounds:
+            main = self._regression(rows[judged], codes[judged], monotone)
+        pairs = zip(fallback, main, strict=True)
+        self.mean_, self.scale_, self.coef_, self.intercept_ = map(np.array, pairs)
         return self
 
     def _class_scores(self, rows: Floats) -> Floats:
@@ -50,13 +62,12 @@ class AdaptiveClassifier(ProbabilityClassifier):
             scores[own] = scaled @ self.coef_[model] + self.intercept_[model]
         return scores
 
-    def _regression(self, rows: Floats, codes: Integers) -> tuple[Floats, Floats, Floats, Floats]:
-        """The means and scales of the columns, and the weights and offsets of the classes."""
+    def _regression(self, rows: Floats, codes: Integers, monotone: bool) -> _Regression:
         classes = len(self.classes_)
         weights = 1 / (classes * np.bincount(codes)[codes])
-        mean = weights @ rows
-        scale = np.where(np.ptp(rows, axis=0) > 0, np.sqrt(weights @ (rows - mean) ** 2), 1.0)
-        scaled, targets = _scaled(rows, mean, scale), np.eye(classes)[codes]
+        mean, varies = weights @ rows, np.ptp(rows, axis=0) > 0
+        scale = np.where(varies, np.sqrt(weights @ (rows - mean) ** 2), 1.0)
+        scaled, targets = _scaled(rows, mean, scale) * varies, np.eye(classes)[codes]
 
         def loss(flat: Floats) -> tuple[float, Floats]:
             coef, offsets = flat[:-classes].reshape(-1, classes), flat[-classes:]
@@ -66,11 +77,16 @@ class AdaptiveClassifier(ProbabilityClassifier):
             value = self.penalty * np.sum(coef**2) - weights @ (targets * logs).sum(axis=1)
             return value, np.r_[gradient.ravel(), errors.sum(axis=0)]
 
-        start = np.zeros((rows.shape[1] + 1) * classes)
-        options = {"ftol": 1e-13, "gtol": 1e-8}
-        best = minimize(loss, start, jac=True, method="L-BFGS-B", options=options).x
-        coef = best[:-classes].reshape(-1, classes) * (np.ptp(rows, axis=0) > 0)[:, np.newaxis]
-        return mean, scale, coef, best[-classes:]
+        free, falling, rising = (None, None), (None, 0), (0, None)
+        # Either class may be the seizures.
+        signs = [[falling, rising], [rising, falling]] if monotone else [[free] * classes]
+        start = np.zeros((len(mean) + 1) * classes)
+        fits = [
+            minimize(loss, start, jac=True, bounds=own * len(mean) + [free] * classes, tol=1e-11)
+            for own in signs
+        ]
+        best = min(fits, key=lambda fit: fit.fun).x
+        return _Regression(mean, scale, best[:-classes].reshape(-1, classes), best[-classes:])
 
 
 def _has_background(rows: Floats) -> Booleans:

@@ -34,9 +34,9 @@ class FilterBank:
     frequencies: Singles
 
     @classmethod
-    def of(cls, x: Singles, sampling_rate: float) -> "FilterBank":
-        """Resample `x` to the working rate, by cutting or padding its series."""
-        length = round(x.shape[-1] * WORKING_RATE / sampling_rate)
+    def of(cls, x: Singles, sampling_rate: float, rate: float = WORKING_RATE) -> "FilterBank":
+        """Resample `x` to `rate`, by cutting or padding its series."""
+        length = round(x.shape[-1] * rate / sampling_rate)
         kept = min(length, x.shape[-1])
         coefficients = np.zeros((*x.shape[:-1], length), dtype=np.float32)
         coefficients[..., :kept] = fft.dct(x, norm="forward")[..., :kept]

@@ -18,7 +18,7 @@ _LINE_EDGES_HZ = (1.5, 4, 8, 13, 25)
 
 def spectrum_measures(x: Singles, sampling_rate: float) -> Measures:
     """Band powers, in ln µV², and the shape of the spectrum in steps of 0.5 Hz."""
-    power = _welch(x, sampling_rate, 2, _FAST_HZ[1])
+    power = welch(x, sampling_rate, 2, _FAST_HZ[1])
 
     def within(low: float, high: float) -> Singles:
         return power[..., round(2 * low) : round(2 * high)]
@@ -40,7 +40,7 @@ def spectrum_measures(x: Singles, sampling_rate: float) -> Measures:
 
 def line_measures(x: Singles) -> Measures:
     """How far narrow peaks rise above the 4 Hz around them, for a signal at the working rate."""
-    level = np.log(_welch(x, WORKING_RATE, 4, 42))
+    level = np.log(welch(x, WORKING_RATE, 4, 42))
     excess = level - uniform_filter1d(level, 17, mode="nearest")
     measures: Measures = {
         f"line_{low}_{high}hz": excess[..., round(4 * low) : round(4 * high)].max(axis=-1)
@@ -52,7 +52,7 @@ def line_measures(x: Singles) -> Measures:
     return measures
 
 
-def _welch(x: Singles, sampling_rate: float, seconds: int, highest: int) -> Singles:
+def welch(x: Singles, sampling_rate: float, seconds: int, highest: int) -> Singles:
     """The power in bins k / `seconds` Hz below `highest`, from Hann frames that span the signal."""
     size = round(seconds * sampling_rate)
     length = min(size, x.shape[-1])
