@@ -32,12 +32,16 @@ def test_entropies_match_their_definitions(seed, samples, m):
     tolerance = 0.4 * x.std()
     short, long = matches(x, m, tolerance), matches(x, m + 1, tolerance)
     expected = np.log(short.mean(axis=1)).mean() - np.log(long.mean(axis=1)).mean()
-    assert approximate_entropy(x, m, 0.4) == pytest.approx(expected, abs=1e-12)
+    expected = expected if long.sum() > len(long) else np.nan
+    np.testing.assert_allclose(approximate_entropy(x, m, 0.4), expected, atol=1e-12)
     b, a = short[:-1, :-1].sum() - len(long), long.sum() - len(long)
-    np.testing.assert_allclose(sample_entropy(x, m, 0.4), np.log(b / a) if a else np.nan)
+    defined = a and (a < b or b >= 20)
+    np.testing.assert_allclose(sample_entropy(x, m, 0.4), np.log(b / a) if defined else np.nan)
 
 
 def test_undefined_entropies_are_nan():
+    assert np.isnan(approximate_entropy(np.random.default_rng(0).normal(size=256), m=6))
+    assert np.isnan(sample_entropy([0, 5, 9, 40, 0, 5, 9]))  # one pair would give zero
     assert np.isnan(sample_entropy(np.arange(20), r=0.01))
     assert np.isnan(sample_entropy(np.full(50, 0.1)))
     assert np.isnan(approximate_entropy(np.full(50, 0.1)))
@@ -69,7 +73,9 @@ def test_a_lag_spreads_the_samples_of_a_pattern(seed, m, lag):
         near = np.abs(patterns[:, None] - patterns).max(axis=-1) <= 0.4 * x.std()
         return np.log(near.mean(axis=1)).mean()
 
-    assert approximate_entropy(x, m, 0.4, lag=lag) == pytest.approx(phi(m) - phi(m + 1), abs=1e-12)
+    only_self_matches = np.isclose(phi(m + 1), -np.log(60 - m * lag))
+    expected = np.nan if only_self_matches else phi(m) - phi(m + 1)
+    np.testing.assert_allclose(approximate_entropy(x, m, 0.4, lag=lag), expected, atol=1e-12)
 
 
 def test_averaged_sample_entropy_starts_at_patterns_of_no_samples():

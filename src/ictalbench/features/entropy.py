@@ -16,6 +16,8 @@ from ictalbench.features.preparation import (
 
 Counts = NDArray[np.int32]
 
+_LEAST_PAIRS = 10
+
 
 @feature
 def approximate_entropy(x: Floats, m: int = 2, r: float = 0.2, *, lag: int = 1) -> Floats:
@@ -23,11 +25,11 @@ def approximate_entropy(x: Floats, m: int = 2, r: float = 0.2, *, lag: int = 1) 
 
     C is the fraction of patterns, itself included, that differ from a pattern by at most r × SD in
     every sample. The samples of a pattern are `lag` apart. Pincus (1991), PNAS 88, 2297. NaN for a
-    flat signal.
+    flat signal, and where patterns match only themselves.
     """
     short, long = _matches(x, m, r, lag, "approximate_entropy")
     phi_short, phi_long = (np.log(own / own.shape[-1]).mean(axis=-1) for own in (short, long))
-    return phi_short - phi_long
+    return np.where(long.sum(axis=-1) > long.shape[-1], phi_short - phi_long, np.nan)
 
 
 @feature
@@ -36,7 +38,8 @@ def sample_entropy(x: Floats, m: int = 2, r: float = 0.2, *, averaged: bool = Fa
 
     Two samples match if they differ by at most r × SD. Richman and Moorman (2000), Am. J. Physiol.
     278, H2039. With `averaged`, it is the mean over all lengths from 0 to m; for length 0, B counts
-    every pair. NaN for a flat signal, and where no pair matches.
+    every pair. NaN for a flat signal, where no pair matches, and for a zero that rests on fewer
+    than ten pairs.
     """
     if not averaged:
         return _sample_entropy(*_matches(x, m, r, 1, "sample_entropy"))
@@ -52,7 +55,8 @@ def _sample_entropy(short: Counts, long: Counts) -> Floats:
     # The last short pattern has no next sample, so its pairs do not count; nor do self-matches.
     b = short[:, :-1].sum(axis=-1) - (short[:, -1] - 1) - patterns
     a = long.sum(axis=-1) - patterns
-    return np.where(a > 0, np.log(b / a), np.nan)
+    zero_by_chance = (a == b) & (b < 2 * _LEAST_PAIRS)  # each pair is counted twice
+    return np.where((a > 0) & ~zero_by_chance, np.log(b / a), np.nan)
 
 
 def _matches(x: Floats, m: int, r: float, lag: int, measure: str) -> tuple[Counts, Counts]:
