@@ -1,7 +1,7 @@
 """What the classifiers share: checks of input and settings, and the rule that picks a class."""
 
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,16 +27,32 @@ class Classifier(ClassifierMixin, BaseEstimator):
 
     def _training_rows(self, X: ArrayLike, y: ArrayLike) -> tuple[Floats, Integers]:
         """Set `classes_`; return the checked rows, and each one's index into `classes_`."""
-        rows, labels = validate_data(self, X, y, dtype=np.float64)
-        check_classification_targets(labels)
+        if self._is_plain(X) and _is_codes(y, len(X)):
+            rows, labels, self.n_features_in_ = X, y, X.shape[1]
+        else:
+            rows, labels = validate_data(self, X, y, dtype=np.float64)
+            check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2:
             raise UnsupportedError("The training data hold only one class.")
         return rows, codes
 
     def _prediction_rows(self, X: ArrayLike) -> Floats:
+        if self._is_plain(X) and X.shape[1] == getattr(self, "n_features_in_", None):
+            return X
         check_is_fitted(self)
         return validate_data(self, X, dtype=np.float64, reset=False)
+
+    def _is_plain(self, X: ArrayLike) -> TypeGuard[Floats]:
+        """Whether scikit-learn's checks would pass X as it is. They cost more than a small fit."""
+        return (
+            type(X) is np.ndarray
+            and X.dtype == np.float64
+            and X.ndim == 2
+            and X.size > 0
+            and not hasattr(self, "feature_names_in_")
+            and bool(np.isfinite(X).all())
+        )
 
     def _require_positive(self, *names: str, integer: bool = False) -> None:
         kind, noun = (Integral, "integer") if integer else (Real, "number")
@@ -71,6 +87,17 @@ def softmax(scores: Floats) -> Floats:
     """exp(scores), scaled so that each row sums to one, without overflow."""
     weights = np.exp(scores - scores.max(axis=1, keepdims=True))
     return weights / weights.sum(axis=1, keepdims=True)
+
+
+def log_sum_exp(logs: Floats) -> Floats:
+    """ln Σ exp(logs) along each row, without overflow."""
+    highest = np.maximum(logs.max(axis=1), np.finfo(float).min)
+    with np.errstate(divide="ignore"):
+        return np.log(np.exp(logs - highest[:, np.newaxis]).sum(axis=1)) + highest
+
+
+def _is_codes(y: ArrayLike, count: int) -> TypeGuard[Integers]:
+    return type(y) is np.ndarray and y.dtype.kind == "i" and y.shape == (count,)
 
 
 def signed_targets(codes: Integers, classes: int) -> Floats:

@@ -5,7 +5,6 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
-from sklearn.linear_model import ridge_regression
 
 from ictalbench.arrays import Floats, Integers
 from ictalbench.classifiers.base import MarginClassifier, signed_targets, softmax
@@ -51,9 +50,7 @@ class SugenoFuzzyClassifier(MarginClassifier):
         self.centres_ = inputs[
             subtractive_centres(points, self.radius, self.squash, self.max_rules)
         ]
-        self.consequents_ = ridge_regression(
-            self._rule_terms(inputs), targets, self.regularisation, solver="cholesky"
-        )
+        self.consequents_ = _ridge(self._rule_terms(inputs), targets, self.regularisation).T
         return self
 
     def _class_scores(self, rows: Floats) -> Floats:
@@ -66,6 +63,16 @@ class SugenoFuzzyClassifier(MarginClassifier):
         terms[..., :-1] = inputs[:, None] - self.centres_
         terms *= shares[..., None]
         return terms.reshape(len(inputs), -1)
+
+
+def _ridge(terms: Floats, targets: Floats, penalty: float) -> Floats:
+    """Ridge regression's coefficients, from the smaller of its two linear systems."""
+    rows, columns = terms.shape
+    if columns > rows:
+        return terms.T @ np.linalg.solve(terms @ terms.T + penalty * np.eye(rows), targets)
+    return np.asarray(
+        np.linalg.solve(terms.T @ terms + penalty * np.eye(columns), terms.T @ targets), np.float64
+    )
 
 
 def subtractive_centres(points: Floats, radius: float, squash: float, limit: int) -> Integers:

@@ -4,10 +4,9 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logsumexp
 
 from ictalbench.arrays import Floats
-from ictalbench.classifiers.base import ProbabilityClassifier
+from ictalbench.classifiers.base import ProbabilityClassifier, log_sum_exp
 from ictalbench.classifiers.distances import reduce_distances
 
 
@@ -34,7 +33,7 @@ class ProbabilisticNetwork(ProbabilityClassifier):
         return np.column_stack(
             [
                 reduce_distances(
-                    rows, self.rows_[self.codes_ == code], lambda d: logsumexp(decay * d, axis=1)
+                    rows, self.rows_[self.codes_ == code], lambda d: log_sum_exp(decay * d)
                 )
                 for code in range(len(self.classes_))
             ]
