@@ -1,6 +1,5 @@
 """The decorator for numba kernels: compiled on first use, and cached on disk."""
 
-import fcntl
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -9,11 +8,14 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 
+from ictalbench.locks import locked
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Rounding must not depend on what was compiled first. A called kernel would otherwise inherit its
 # first caller's `fastmath`, and exist twice: optimised alone, and again within the cached caller.
 _DEFAULTS = {"nogil": True, "error_model": "numpy", "fastmath": False, "forceinline": True}
+_LOCK_WAIT_SECONDS = 10
 
 
 class _SharedCache(FunctionCache):
@@ -29,8 +31,7 @@ class _SharedCache(FunctionCache):
 
     def save_overload(self, sig: Any, data: Any) -> None:
         # Unlocked, two jobs that compile different signatures can claim the same data file.
-        with suppress(OSError), (Path(self.cache_path) / "lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with suppress(OSError), locked(Path(self.cache_path, "lock"), _LOCK_WAIT_SECONDS):
             super().save_overload(sig, data)
 
 

@@ -1,18 +1,17 @@
 rule classify:
     """Predict out of fold. An axis that is not in `fan_out` has the wildcard `_`."""
     input:
-        plan.classify.inputs,
+        jobs.classify.inputs,
     output:
         layout.PREDICTIONS,
     priority: 20
-    threads: plan.classify.threads
+    threads: jobs.classify.threads
     resources:
-        mem_mb=plan.classify.memory,
-        runtime=plan.classify.runtime,
-        gpu=plan.classify.gpus,
+        mem_mb=jobs.classify.memory,
+        runtime=jobs.classify.runtime,
+        gpu=jobs.classify.gpus,
     params:
-        job=plan.classify.settings,
-        code=plan.classify.code,
+        order=jobs.classify.order,
     script:
         "../scripts/classify.py"
 
@@ -20,17 +19,16 @@ rule classify:
 rule transfer:
     """Train on some data sets, and test on another."""
     input:
-        plan.transfer.inputs,
+        jobs.transfer.inputs,
     output:
         directory(layout.TRANSFER),
     priority: 20
-    threads: plan.transfer.threads
+    threads: jobs.transfer.threads
     resources:
-        mem_mb=plan.transfer.memory,
-        runtime=plan.transfer.runtime,
-        gpu=plan.transfer.gpus,
+        mem_mb=jobs.transfer.memory,
+        runtime=jobs.transfer.runtime,
+        gpu=jobs.transfer.gpus,
     params:
-        job=plan.transfer.settings,
-        code=plan.transfer.code,
+        order=jobs.transfer.order,
     script:
         "../scripts/transfer.py"

@@ -1,16 +1,15 @@
 rule decompose:
     """Filter and decompose one shard."""
     input:
-        plan.decompose.inputs,
+        jobs.decompose.inputs,
     output:
         layout.COMPONENTS,
     priority: 40
     threads: 1
     resources:
-        mem_mb=plan.decompose.memory,
-        runtime=plan.decompose.runtime,
+        mem_mb=jobs.decompose.memory,
+        runtime=jobs.decompose.runtime,
     params:
-        job=plan.decompose.settings,
-        code=plan.decompose.code,
+        order=jobs.decompose.order,
     script:
         "../scripts/decompose.py"

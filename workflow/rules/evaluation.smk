@@ -1,16 +1,15 @@
 rule describe:
     """Summarise and test the features of one study on one data set."""
     input:
-        plan.describe.inputs,
+        jobs.describe.inputs,
     output:
         directory(layout.STATISTICS),
     threads: 1
     resources:
-        mem_mb=plan.describe.memory,
-        runtime=plan.describe.runtime,
+        mem_mb=jobs.describe.memory,
+        runtime=jobs.describe.runtime,
     params:
-        job=plan.describe.settings,
-        code=plan.describe.code,
+        order=jobs.describe.order,
     script:
         "../scripts/describe.py"
 
@@ -18,16 +17,15 @@ rule describe:
 rule score:
     """Score and rank the predictions of one study on one data set."""
     input:
-        plan.score.inputs,
+        jobs.score.inputs,
     output:
         directory(layout.SCORES),
     threads: 1
     resources:
-        mem_mb=plan.score.memory,
-        runtime=plan.score.runtime,
+        mem_mb=jobs.score.memory,
+        runtime=jobs.score.runtime,
     params:
-        job=plan.score.settings,
-        code=plan.score.code,
+        order=jobs.score.order,
     script:
         "../scripts/score.py"
 
@@ -35,15 +33,14 @@ rule score:
 rule tables:
     """Join the parts of each table, and judge the published claims."""
     input:
-        plan.tables.inputs,
+        jobs.tables.inputs,
     output:
-        plan.table_files,
+        session.table_files,
     threads: 1
     resources:
-        mem_mb=plan.tables.memory,
-        runtime=plan.tables.runtime,
+        mem_mb=jobs.tables.memory,
+        runtime=jobs.tables.runtime,
     params:
-        job=plan.tables.settings,
-        code=plan.tables.code,
+        order=jobs.tables.order,
     script:
         "../scripts/tables.py"

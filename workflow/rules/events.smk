@@ -1,16 +1,15 @@
 rule events:
     """Detect seizures in whole recordings, leaving one subject out."""
     input:
-        plan.events.inputs,
+        jobs.events.inputs,
     output:
         directory(layout.EVENTS),
     priority: 20
     threads: 1
     resources:
-        mem_mb=plan.events.memory,
-        runtime=plan.events.runtime,
+        mem_mb=jobs.events.memory,
+        runtime=jobs.events.runtime,
     params:
-        job=plan.events.settings,
-        code=plan.events.code,
+        order=jobs.events.order,
     script:
         "../scripts/events.py"

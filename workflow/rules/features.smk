@@ -1,16 +1,15 @@
 rule features:
     """Compute one feature set on the components of one shard."""
     input:
-        plan.features.inputs,
+        jobs.features.inputs,
     output:
         layout.FEATURES,
     priority: 30
     threads: 1
     resources:
-        mem_mb=plan.features.memory,
-        runtime=plan.features.runtime,
+        mem_mb=jobs.features.memory,
+        runtime=jobs.features.runtime,
     params:
-        job=plan.features.settings,
-        code=plan.features.code,
+        order=jobs.features.order,
     script:
         "../scripts/features.py"

@@ -1,16 +1,15 @@
 rule illustrate:
     """Compute what a study's figures show: example signals, planes and densities."""
     input:
-        plan.illustrate.inputs,
+        jobs.illustrate.inputs,
     output:
         directory(layout.EXHIBITS),
     threads: 1
     resources:
-        mem_mb=plan.illustrate.memory,
-        runtime=plan.illustrate.runtime,
+        mem_mb=jobs.illustrate.memory,
+        runtime=jobs.illustrate.runtime,
     params:
-        job=plan.illustrate.settings,
-        code=plan.illustrate.code,
+        order=jobs.illustrate.order,
     script:
         "../scripts/illustrate.py"
 
@@ -18,16 +17,15 @@ rule illustrate:
 rule figures:
     """Draw the figures of one study."""
     input:
-        plan.figures.inputs,
+        jobs.figures.inputs,
     output:
         directory(layout.FIGURES),
     threads: 1
     resources:
-        mem_mb=plan.figures.memory,
-        runtime=plan.figures.runtime,
+        mem_mb=jobs.figures.memory,
+        runtime=jobs.figures.runtime,
     params:
-        job=plan.figures.settings,
-        code=plan.figures.code,
+        order=jobs.figures.order,
     script:
         "../scripts/figures.py"
 
@@ -35,17 +33,15 @@ rule figures:
 rule write_report:
     """Write the one self-contained page."""
     input:
-        plan.report.inputs,
+        jobs.report.inputs,
     output:
         report(layout.REPORT, category="Report"),
         directory(layout.LATEX),
     threads: 1
     resources:
-        mem_mb=plan.report.memory,
-        runtime=plan.report.runtime,
+        mem_mb=jobs.report.memory,
+        runtime=jobs.report.runtime,
     params:
-        job=plan.report.settings,
-        code=plan.report.code,
-        templates=plan.templates,
+        order=jobs.report.order,
     script:
         "../scripts/report.py"

@@ -3,11 +3,14 @@
 import functools
 import hashlib
 import importlib.metadata
+import os
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from ictalbench.config.source_scan import PACKAGE_FOLDER, module_file, source_in
+from ictalbench.pipeline.file_digests import file_digest, file_digests, signature
 
 _IMPORT = re.compile(
     rb"^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+import[ \t]+(\([^)]*\)|.*)|import[ \t]+([\w., ]+))", re.M
@@ -19,9 +22,17 @@ def digest(*parts: object) -> str:
     return hashlib.sha256("\0".join(map(str, parts)).encode(errors="replace")).hexdigest()
 
 
+@dataclass(frozen=True)
+class Code:
+    digest: str
+    libraries: dict[str, str]
+    #: Of each source file, as it was when it was read.
+    signatures: dict[str, str]
+
+
 @functools.cache
-def code_fingerprint(*targets: str) -> str:
-    """A hash of the source that these modules reach, then the versions of their libraries."""
+def code_of(*targets: str) -> Code:
+    """The source that these modules reach, and the versions of their libraries."""
     files: set[Path] = set()
     libraries: set[str] = set()
     pending = []
@@ -38,21 +49,28 @@ def code_fingerprint(*targets: str) -> str:
         libraries |= imported
         pending += sources - files
         files |= sources
-    sources_digest = digest(*sorted(_content_digest(path) for path in files))
-    versions = [f"{name}=={found}" for name in sorted(libraries) if (found := version(name))]
-    return " ".join([sources_digest[:16], *versions])
+    return Code(
+        digest(*sorted(_as_first_read(path)[1] for path in files)),
+        {name: found for name in sorted(libraries) if (found := version(name))},
+        {str(path): _as_first_read(path)[0] for path in files},
+    )
 
 
 def folder_fingerprint(folder: Path) -> str:
     """A hash of the files in `folder` that are not Python, such as templates."""
     paths = sorted(p for p in folder.rglob("*") if p.is_file() and p.suffix not in (".py", ".pyc"))
-    return digest(*map(_content_digest, paths))[:16]
+    return digest(*map(file_digest, paths))[:16]
 
 
-def files_fingerprint(paths: Iterable[Path]) -> str:
-    """From names, sizes and times: reading the files themselves could take hours."""
-    stats = ((path, path.stat()) for path in paths)
-    return digest(*((path, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in stats))[:16]
+def files_fingerprint(paths: Iterable[Path], root: Path | None = None) -> str:
+    """A hash of the files' content, and of their names as seen from `root`, wherever that is."""
+    digests = file_digests(paths)
+    if root is None and digests:
+        root = Path(os.path.commonpath([path.absolute() for path in digests]))
+    if root is not None and root.is_file():
+        root = root.parent
+    names = {Path(os.path.relpath(path, root)).as_posix(): found for path, found in digests.items()}
+    return digest(*sorted(names.items()))[:16]
 
 
 @functools.cache
@@ -73,8 +91,8 @@ def _only_decides_settings(source: Path) -> bool:
 
 
 @functools.cache
-def _content_digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+def _as_first_read(path: Path) -> tuple[str, str]:
+    return signature(path), hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 @functools.cache

@@ -1,15 +1,10 @@
-"""The jobs of one rule, in the form that Snakemake asks for them."""
+"""The rules of the workflow, each with its planned jobs."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ictalbench.chain.spec import Frozen
-from ictalbench.pipeline.fingerprints import code_fingerprint
 from ictalbench.storage import layout
-
-BASE_MEGABYTES = 1000
-BASE_MINUTES = 10
 
 
 @dataclass(frozen=True)
@@ -32,7 +27,13 @@ class Rule:
     output: str
     megabytes_per_million_samples: float = 0
     minutes_per_million_samples: float = 0
+    #: Only for a rule with one job.
+    further_outputs: tuple[str, ...] = ()
     jobs: dict[str, PlannedJob] = field(default_factory=dict)
+
+    @property
+    def module(self) -> str:
+        return f"ictalbench.pipeline.stages.{self.stage}"
 
     def add(
         self,
@@ -51,41 +52,16 @@ class Rule:
         )
         return output
 
-    def inputs(self, wildcards: Mapping[str, str]) -> list[str]:
-        return list(self._job(wildcards).inputs)
-
-    def settings(self, wildcards: Mapping[str, str]) -> str:
-        return self._job(wildcards).job.model_dump_json()
-
-    def code(self, wildcards: Mapping[str, str]) -> str:
-        module = f"ictalbench.pipeline.stages.{self.stage}"
-        return code_fingerprint(module, *self._job(wildcards).targets)
-
-    def threads(self, wildcards: Mapping[str, str]) -> int:
-        return self._job(wildcards).threads
-
-    def gpus(self, wildcards: Mapping[str, str]) -> int | None:
-        """None leaves the resource out, where SLURM would be asked for 0."""
-        return self._job(wildcards).gpus or None
-
-    def memory(self, wildcards: Mapping[str, str], attempt: int) -> int:
-        """In MB, doubled on each retry."""
-        grown = self.megabytes_per_million_samples * self._job(wildcards).samples / 1e6
-        return math.ceil(BASE_MEGABYTES + grown) << (attempt - 1)
-
-    def runtime(self, wildcards: Mapping[str, str], attempt: int) -> int:
-        """In minutes, doubled on each retry."""
-        grown = self.minutes_per_million_samples * self._job(wildcards).samples / 1e6
-        return math.ceil(BASE_MINUTES + grown) << (attempt - 1)
-
-    def _job(self, wildcards: Mapping[str, str]) -> PlannedJob:
-        return self.jobs[self.output.format(**dict(wildcards.items()))]
-
 
 class Rules:
     """One for each rule of the workflow."""
 
     def __init__(self) -> None:
+        self.table_files = [
+            layout.TABLE.format(table=table, extension=extension)
+            for table in layout.TABLE_NAMES
+            for extension in layout.EXTENSIONS
+        ] + [layout.COSTS.format(extension=extension) for extension in layout.EXTENSIONS]
         self.dataset = Rule(
             "dataset",
             layout.DATASET,
@@ -135,6 +111,11 @@ class Rules:
             minutes_per_million_samples=0.1,
         )
         self.illustrate = Rule("illustrate", layout.EXHIBITS, megabytes_per_million_samples=1)
-        self.tables = Rule("tables", layout.TABLE.format(table="scores", extension="parquet"))
+        self.tables = Rule(
+            "tables", self.table_files[0], further_outputs=tuple(self.table_files[1:])
+        )
         self.figures = Rule("figures", layout.FIGURES)
-        self.report = Rule("report", layout.REPORT)
+        self.report = Rule("report", layout.REPORT, further_outputs=(layout.LATEX,))
+
+    def every_rule(self) -> list[Rule]:
+        return [value for value in vars(self).values() if isinstance(value, Rule)]

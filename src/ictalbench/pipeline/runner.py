@@ -1,21 +1,42 @@
-"""Runs one job of the workflow, in the job's own process."""
+"""Runs one job of the workflow, in the job's own process, and writes its record."""
 
+import dataclasses
 import gc
+import json
+import posixpath
 import sys
 import typing
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ictalbench.errors import IctalbenchError
 from ictalbench.files import write_text
+from ictalbench.pipeline.file_digests import signature
+from ictalbench.pipeline.records import Recipe, ResultsFolder
 from ictalbench.seeds import derive_seed
-from ictalbench.storage.layout import ERRORS
+from ictalbench.storage.layout import ERRORS, RESULTS
 
 # The scripts import this module first. Searching the libraries' objects for garbage again and
 # again, as they are imported and at exit, costs a small job a fifth of its time.
 gc.set_threshold(100_000)
+
+
+@dataclass(frozen=True)
+class Order:
+    """What a rule's `params` tell its script. The paths are the planned ones."""
+
+    #: The job's settings, as JSON.
+    job: str
+    output: str
+    #: In the order of `snakemake.input`.
+    inputs: list[str]
+    upstream: list[str]
+    recipe: Recipe
+    #: The signature of each source file when the recipe was worked out.
+    sources: dict[str, str]
 
 
 def run_job(stage: Callable[[Any, Path], None], snakemake: Any) -> None:
@@ -23,19 +44,58 @@ def run_job(stage: Callable[[Any, Path], None], snakemake: Any) -> None:
 
     Snakemake has set the thread counts of BLAS and OpenMP to the job's `threads`.
     """
-    job = typing.get_type_hints(stage)["job"].model_validate_json(snakemake.params.job)
+    order: Order = snakemake.params.order
     output = Path(snakemake.output[0])
+    folder = ResultsFolder.holding(order.output, output.as_posix())
+    text = _with_actual_paths(order, list(snakemake.input))
+    job = typing.get_type_hints(stage)["job"].model_validate_json(text)
     try:
+        inputs = folder.stamps(order.upstream)
         stage(job, output)
+        folder.write_record(order.output, _followed(order), inputs, map(Path, snakemake.output))
     except MemoryError:
-        _fail(output, f"{output}: out of memory. Lower 'shard_samples', or use fewer cores.")
+        message = f"{output}: out of memory. Lower 'shard_samples', or use fewer cores."
+        fail(folder, order.output, message)
     except IctalbenchError as error:
-        _fail(output, str(error))
+        fail(folder, order.output, str(error))
     gc.freeze()
 
 
-def _fail(output: Path, message: str) -> None:
-    # Kept on disk so that the run can end with it, below Snakemake's own account.
+def keep_error(folder: ResultsFolder, output: str, message: str) -> None:
+    """On disk, so that the run can end with it."""
     with suppress(IctalbenchError):
-        write_text(Path(ERRORS, f"{derive_seed(0, output)}.txt"), message)
+        write_text(folder.locate(f"{ERRORS}/{derive_seed(0, output)}.txt"), message)
+
+
+def fail(folder: ResultsFolder, output: str, message: str) -> None:
+    keep_error(folder, output, message)
     sys.exit(f"Error: {message}")
+
+
+def _followed(order: Order) -> Recipe:
+    if all(signature(Path(path)) == seen for path, seen in order.sources.items()):
+        return order.recipe
+    # Either version may have been imported, so the result must stand for neither.
+    return dataclasses.replace(order.recipe, code="edited during the run")
+
+
+def _with_actual_paths(order: Order, given: list[str]) -> str:
+    """The job, with each input, each file in one and each folder of one where Snakemake has it."""
+    if given == order.inputs:
+        return order.job
+    inputs = dict(zip(order.inputs, map(str, given), strict=True))
+    folders = {posixpath.dirname(planned): posixpath.dirname(at) for planned, at in inputs.items()}
+
+    def moved(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: moved(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [moved(item) for item in value]
+        if not isinstance(value, str) or not value.startswith(f"{RESULTS}/"):
+            return value
+        above = value
+        while above and above not in inputs:
+            above = posixpath.dirname(above)
+        return inputs[above] + value.removeprefix(above) if above else folders.get(value, value)
+
+    return json.dumps(moved(json.loads(order.job)))

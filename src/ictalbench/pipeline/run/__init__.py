@@ -1,0 +1,1 @@
+"""What happens around a run, in Snakemake's own process."""

@@ -1,0 +1,59 @@
+"""The functions that a rule's directives call, each with the wildcards of one job."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from ictalbench.pipeline.recipes import Recipes
+from ictalbench.pipeline.rules import PlannedJob, Rule
+from ictalbench.pipeline.runner import Order
+
+BASE_MEGABYTES = 1000
+BASE_MINUTES = 10
+
+Wildcards = Mapping[str, str]
+
+
+class Directives:
+    """`recipes` plans the run when it is first called."""
+
+    def __init__(self, rule: Rule, recipes: Callable[[], Recipes]) -> None:
+        self.rule = rule
+        self._recipes = recipes
+
+    def inputs(self, wildcards: Wildcards) -> list[str]:
+        return self._recipes().result_inputs(self._output(wildcards))
+
+    def order(self, wildcards: Wildcards, input: object) -> Order:
+        """Snakemake does not watch a parameter that takes `input`. The records do that."""
+        recipes, output = self._recipes(), self._output(wildcards)
+        return Order(
+            job=recipes.job(output).job.model_dump_json(),
+            output=output,
+            inputs=recipes.result_inputs(output),
+            upstream=recipes.upstream(output),
+            recipe=recipes.recipe(output),
+            sources=recipes.code(output).signatures,
+        )
+
+    def threads(self, wildcards: Wildcards) -> int:
+        return self._job(wildcards).threads
+
+    def gpus(self, wildcards: Wildcards) -> int | None:
+        """None leaves the resource out."""
+        return self._job(wildcards).gpus or None
+
+    def memory(self, wildcards: Wildcards, attempt: int) -> int:
+        """In MB, doubled on each retry."""
+        grown = self.rule.megabytes_per_million_samples * self._job(wildcards).samples / 1e6
+        return math.ceil(BASE_MEGABYTES + grown) << (attempt - 1)
+
+    def runtime(self, wildcards: Wildcards, attempt: int) -> int:
+        """In minutes, doubled on each retry."""
+        grown = self.rule.minutes_per_million_samples * self._job(wildcards).samples / 1e6
+        return math.ceil(BASE_MINUTES + grown) << (attempt - 1)
+
+    def _output(self, wildcards: Wildcards) -> str:
+        return self.rule.output.format(**dict(wildcards.items()))
+
+    def _job(self, wildcards: Wildcards) -> PlannedJob:
+        return self._recipes().job(self._output(wildcards))

@@ -1,0 +1,105 @@
+"""The time and disk that a run should need."""
+
+import math
+import os
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ictalbench.errors import IctalbenchError
+from ictalbench.pipeline.recipes import Recipes
+from ictalbench.pipeline.records import ResultsFolder
+
+FULL_DISK = "the disk of this folder is full. Free some space and run the same command again."
+_LEAST_FREE_BYTES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Rates:
+    """What one job of a rule costs, by the `samples` that it was planned with."""
+
+    seconds: float = 0.3
+    seconds_per_million_samples: float = 0
+    megabytes: float = 0.05
+    megabytes_per_million_samples: float = 0
+
+
+#: By stage, from the default run on the machine of docs/performance.md.
+RATES = {
+    "dataset": Rates(seconds_per_million_samples=0.3, megabytes_per_million_samples=8),
+    "decompose": Rates(seconds_per_million_samples=0.5, megabytes_per_million_samples=40),
+    "features": Rates(seconds_per_million_samples=1, megabytes_per_million_samples=0.15),
+    "classify": Rates(seconds_per_million_samples=0.02, megabytes_per_million_samples=0.005),
+    "transfer": Rates(seconds_per_million_samples=0.02),
+    "describe": Rates(seconds_per_million_samples=0.1),
+    "score": Rates(seconds_per_million_samples=0.3, megabytes=0.3),
+    "events": Rates(seconds_per_million_samples=0.7),
+    "illustrate": Rates(seconds=1, megabytes=0.5),
+    "tables": Rates(seconds=1, megabytes=5),
+    "figures": Rates(seconds=2, megabytes=0.3),
+    "report": Rates(seconds=2, megabytes=5),
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    #: The CPU time of each job, by its first output.
+    seconds: dict[str, float]
+    #: Beyond what the results that are replaced take now.
+    bytes: float
+
+    def sentence(self, cores: int | None) -> str:
+        """`cores` is None on a cluster, where the queue decides."""
+        total = sum(self.seconds.values())
+        time = f"{duration(total)} of CPU time"
+        if cores:
+            by_the_clock = max([total / cores, *self.seconds.values()])
+            time = f"{duration(by_the_clock)} on {cores} core{'s' * (cores > 1)}"
+        jobs = f"{len(self.seconds)} job{'s' * (len(self.seconds) != 1)}"
+        return f"{jobs} to run: roughly {time}, and {size(self.bytes)} more on disk."
+
+
+def estimate(outputs: Iterable[str], recipes: Recipes, folder: ResultsFolder) -> Estimate:
+    seconds, growth = {}, 0.0
+    for output in outputs:
+        rates = RATES.get(recipes.rule_of[output].stage, Rates())
+        millions = recipes.job(output).samples / 1e6
+        seconds[output] = rates.seconds + rates.seconds_per_million_samples * millions
+        growth += 1e6 * (rates.megabytes + rates.megabytes_per_million_samples * millions)
+        growth -= sum(_bytes_in(folder.locate(path)) for path in recipes.outputs(output))
+    return Estimate(seconds, max(growth, 0))
+
+
+def check_room(needed: float, folder: ResultsFolder) -> None:
+    free = _free_bytes(folder)
+    if needed > free and not os.environ.get("ICTALBENCH_NO_DISK_CHECK"):
+        raise IctalbenchError(
+            f"{folder.root}: this run should need {size(needed)}, and the disk has {size(free)} "
+            "free. Free some space (try `ictalbench clean`), or run fewer studies or data sets. "
+            "To start anyway, set ICTALBENCH_NO_DISK_CHECK=1."
+        )
+
+
+def disk_is_full(folder: ResultsFolder) -> bool:
+    return _free_bytes(folder) < _LEAST_FREE_BYTES
+
+
+def duration(seconds: float) -> str:
+    if seconds < 55:
+        return f"{5 * max(math.ceil(seconds / 5), 1)} s"
+    return f"{round(seconds / 60)} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"
+
+
+def size(count: float) -> str:
+    return f"{math.ceil(count / 1e6)} MB" if count < 1e9 else f"{count / 1e9:.1f} GB"
+
+
+def _free_bytes(folder: ResultsFolder) -> float:
+    root = Path(folder.root).absolute()
+    usage = shutil.disk_usage(next(path for path in (root, *root.parents) if path.exists()))
+    return usage.free if usage.total > 0 else math.inf  # some mounts report no size
+
+
+def _bytes_in(path: Path) -> int:
+    return sum(file.stat().st_size for file in (path, *path.rglob("*")) if file.is_file())

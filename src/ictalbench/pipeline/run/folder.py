@@ -1,0 +1,33 @@
+"""Takes the results folder for one run, and clears away what a killed run left in it."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from ictalbench.errors import IctalbenchError
+from ictalbench.files import PARTIAL_SUFFIX
+from ictalbench.locks import LockHeldError, locked
+from ictalbench.pipeline.records import RECORDS, ResultsFolder
+from ictalbench.storage import layout
+
+
+@contextmanager
+def taken(folder: ResultsFolder) -> Iterator[None]:
+    """Snakemake's own lock is a file, which outlives a killed run. This one ends with us."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(locked(folder.locate(f"{RECORDS}/lock")))
+        except LockHeldError as error:
+            raise IctalbenchError(
+                f"{Path(folder.root).absolute().parent}: another run is using this folder. "
+                "Wait for it, or use another."
+            ) from error
+        yield
+
+
+def clear_leftovers(folder: ResultsFolder) -> None:
+    shutil.rmtree(folder.locate(layout.ERRORS), ignore_errors=True)
+    for path in list(Path(folder.root).rglob(f".*{PARTIAL_SUFFIX}")):
+        with suppress(OSError):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -1,0 +1,132 @@
+"""Starts the jobs of a local run from the fork server, which spares each a second of imports."""
+
+import itertools
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from snakemake.exceptions import SpawnedJobError
+from snakemake.logging import logger
+
+from ictalbench.pipeline.records import ResultsFolder
+from ictalbench.pipeline.run.fork_server import Request
+from ictalbench.pipeline.runner import keep_error
+
+#: As Snakemake sets them for a script. Libraries read them once, when they are imported.
+_ONE_THREAD = {
+    f"{library}_NUM_THREADS": "1" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
+}
+_TEMPORARY_FOLDER = ("TMPDIR", "TMP", "TEMPDIR", "TEMP")
+_SERVE = "from ictalbench.pipeline.run.fork_server import main; main()"
+
+
+def can_fork(workflow: Any) -> bool:
+    """On macOS, the system's numerical libraries do not survive a fork."""
+    wanted = os.environ.get("ICTALBENCH_FORK") != "0" and not workflow.execution_settings.debug
+    return wanted and sys.platform == "linux" and workflow.local_exec
+
+
+class ForkedJobs:
+    """With `into_log`, what the jobs print goes through Snakemake's logger."""
+
+    def __init__(self, folder: ResultsFolder, into_log: bool) -> None:
+        self._folder, self._into_log = folder, into_log
+        self._lock = threading.Lock()
+        self._numbers = itertools.count()
+        self._waiting: dict[int, Future[int]] = {}
+        self._server: subprocess.Popen[str] | None = None
+        self._server_is_gone = False
+
+    def take_over(self, rule: Any, stage: str) -> None:
+        """Fork the jobs of Snakemake's `rule`, but for those that need a process of their own."""
+        script, as_script = Path(rule.snakefile).parent / rule.script, rule.run_func
+        own_setting = rule.conda_env or rule.container_img or rule.env_modules or rule.shadow_depth
+        if own_setting or rule.benchmark or not script.is_file():
+            return
+
+        def run(*arguments: Any) -> None:
+            inputs, outputs, params, _, threads, resources = arguments[:6]
+            if threads > 1 or resources.get("gpu") or self._server_is_gone:
+                return as_script(*arguments)
+            environment = {**os.environ, **_ONE_THREAD}
+            if temporary := resources.get("tmpdir"):
+                environment |= dict.fromkeys(_TEMPORARY_FOLDER, temporary)
+            request = Request(
+                number=next(self._numbers),
+                script=str(script),
+                stage=stage,
+                input=[str(path) for path in inputs],
+                output=[str(path) for path in outputs],
+                order=params.order,
+                folder=str(Path.cwd()),
+                environment=environment,
+            )
+            self._check(request, self._submit(request).result())
+
+        rule.run_func = run
+
+    def stop(self) -> None:
+        """Waiting for the server also counts the jobs' time as the run's."""
+        if self._server is not None:
+            self._server.kill()
+            self._server.wait()
+
+    def _check(self, request: Request, status: int) -> None:
+        if status < 0 and -status != signal.SIGINT:
+            cause = "out of memory?" if -status == signal.SIGKILL else signal.strsignal(-status)
+            message = f"{request.output[0]}: its job was ended by signal {-status} ({cause})."
+            keep_error(self._folder, request.order.output, message)
+        if status != 0:
+            raise SpawnedJobError  # to Snakemake, one that has given its own message
+
+    def _submit(self, request: Request) -> Future[int]:
+        status: Future[int] = Future()
+        with self._lock:
+            if self._server is None:
+                self._start_server()
+            if self._server_is_gone:
+                status.set_result(-signal.SIGKILL)
+                return status
+            self._waiting[request.number] = status
+            with suppress(ConnectionError):  # then the listener hears of it too
+                self._connection.send(request)
+        return status
+
+    def _start_server(self) -> None:
+        self._connection, theirs = multiprocessing.Pipe()
+        with theirs:
+            self._server = subprocess.Popen(
+                [sys.executable, "-P", "-c", _SERVE, str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                env={**os.environ, **_ONE_THREAD},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE if self._into_log else None,
+                stderr=subprocess.STDOUT if self._into_log else None,
+                text=True,
+                errors="replace",
+            )
+        threading.Thread(target=self._listen, daemon=True).start()
+        if self._into_log:
+            threading.Thread(target=_log_lines, args=[self._server.stdout], daemon=True).start()
+
+    def _listen(self) -> None:
+        with suppress(EOFError, ConnectionError):
+            while True:
+                number, status = self._connection.recv()
+                self._waiting.pop(number).set_result(status)
+        with self._lock:
+            self._server_is_gone = True
+            for waiting in self._waiting.values():
+                waiting.set_result(-signal.SIGKILL)
+
+
+def _log_lines(stream: Any) -> None:
+    for line in stream:
+        logger.warning(line.rstrip("\n"))

@@ -1,0 +1,79 @@
+"""What a run ends on: its findings, its warnings and failures, and the report's path."""
+
+import csv
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable
+
+from ictalbench.pipeline.plan import Plan
+from ictalbench.pipeline.records import ResultsFolder
+from ictalbench.pipeline.run.estimate import FULL_DISK, disk_is_full
+from ictalbench.storage import layout
+
+_FINDINGS = f"{layout.RESULTS}/findings.txt"
+_SHOWN_NOTICES = 5
+_NOTICE_OPENINGS = {"assumed": "Assumed", "warning": "Warning", "failed": "Cells failed"}
+
+
+def of_a_current_report(folder: ResultsFolder) -> list[str]:
+    findings = folder.locate(_FINDINGS)
+    lines = findings.read_text("utf-8").splitlines() if findings.exists() else []
+    notices = _table_rows(folder, "notices")
+    for status, opening in _NOTICE_OPENINGS.items():
+        lines += _reasons(opening, (notice for notice in notices if notice["status"] == status))
+    # Cells that the data cannot support are expected, unless nothing else is left of a data set.
+    scored = {row["dataset"] for name in ("scores", "events") for row in _table_rows(folder, name)}
+    scored |= {row["dataset"] for row in _table_rows(folder, "transfer")}
+    lost = [n for n in notices if n["classifier"] and n["status"] in ("skipped", "failed")]
+    unscored = (n for n in lost if n["status"] == "skipped" and n["dataset"] not in scored)
+    lines += _reasons("Cells skipped", unscored)
+    if lost and not scored:
+        lines.append("No cell could be scored.")
+    return lines
+
+
+def of_failed_jobs(folder: ResultsFolder) -> list[str]:
+    errors = {path.read_text("utf-8") for path in folder.locate(layout.ERRORS).glob("*.txt")}
+    if disk_is_full(folder):  # then no job could leave its message
+        errors.add(FULL_DISK)
+    return [f"Error: {error}" for error in sorted(errors)]
+
+
+def of_missing_data(plan: Plan) -> list[str]:
+    lines = []
+    for dataset, directions in plan.missing.items():
+        studies = [study.name for study in plan.studies if dataset in study.missing]
+        if studies:
+            lines += [f"Not run on '{dataset}': {', '.join(studies)}.", directions]
+        else:
+            lines.append(
+                f"Transfer was tested without '{dataset}', which is not in the data folder."
+            )
+    return lines
+
+
+def show(lines: list[str]) -> None:
+    for line in "\n".join(lines).splitlines():
+        if sys.stderr.isatty():
+            width = min(shutil.get_terminal_size().columns, 100)
+            line = textwrap.fill(
+                line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+            )
+        print(line, file=sys.stderr)
+
+
+def _reasons(opening: str, notices: Iterable[dict[str, str]]) -> list[str]:
+    reasons = list(dict.fromkeys(f"{notice['dataset']}: {notice['reason']}" for notice in notices))
+    lines = [f"{opening} on {reason}" for reason in reasons[:_SHOWN_NOTICES]]
+    if len(reasons) > _SHOWN_NOTICES:
+        lines.append(f"... and for {len(reasons) - _SHOWN_NOTICES} more reasons; see the report.")
+    return lines
+
+
+def _table_rows(folder: ResultsFolder, name: str) -> list[dict[str, str]]:
+    path = folder.locate(layout.TABLE.format(table=name, extension="csv"))
+    if not path.exists():
+        return []
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,110 @@
+"""One line on the terminal, in place of Snakemake's account: the stage, jobs done, time left."""
+
+import logging
+import os
+import sys
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rich.console import Console
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+from snakemake.logging import logger
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from ictalbench.pipeline.run.estimate import duration
+
+SHOW_LOG = "ICTALBENCH_SHOW_LOG"
+#: The share of the work after which the pace so far counts as much as the estimate.
+_SETTLING_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Step:
+    """One job. `seconds` is its estimated CPU time."""
+
+    stage: str
+    seconds: float
+
+
+def wants_progress(workflow: Any) -> bool:
+    output = workflow.output_settings
+    other_account = output.dryrun or output.verbose or output.quiet or os.environ.get(SHOW_LOG)
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb" and not other_account
+
+
+class Progress(logging.Filter):
+    """A filter on the screen's handler of Snakemake's logger. The log file still gets all."""
+
+    def __init__(self, workflow: Any) -> None:
+        super().__init__()
+        self._workflow = workflow
+        self._console = Console(stderr=True, highlight=False)
+        self._live: Live | None = None
+        self._steps: Mapping[int, Step] = {}
+        self._started: dict[int, float] = {}
+        self._done: set[int] = set()
+        self._failed: set[int] = set()
+        for handler in logger.handlers:
+            if handler.name == "DefaultStreamHandler":
+                handler.addFilter(self)
+
+    def start(self, steps: Mapping[int, Step], cores: int) -> None:
+        """`steps` are by Snakemake's job numbers."""
+        self._steps, self._cores, self._start = steps, cores, time.monotonic()
+        self._live = Live(
+            console=self._console, get_renderable=self._line, transient=True, refresh_per_second=2
+        )
+        self._live.start(refresh=True)
+
+    def stop(self) -> None:
+        if self._live is not None:
+            self._live.stop()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event, fields = getattr(record, "event", None), vars(record)
+        if self._workflow.executor_plugin is None:  # not yet a run, or --summary and the like
+            return event != LogEvent.WORKFLOW_STARTED and record.funcName != "execute_workflow"
+        if self._live is None or not self._live.is_started:
+            return record.levelno > logging.INFO
+        if event == LogEvent.JOB_INFO:
+            self._started[fields["jobid"]] = time.monotonic()
+            self._failed.discard(fields["jobid"])
+        elif event == LogEvent.JOB_FINISHED:
+            self._started.pop(fields["job_id"], None)
+            self._done.add(fields["job_id"])
+        elif event == LogEvent.JOB_ERROR:
+            self._started.pop(fields["jobid"], None)
+            self._failed.add(fields["jobid"])
+        elif record.levelno > logging.INFO:
+            self._console.print(Text(str(record.msg)), soft_wrap=True)
+        return False
+
+    def _line(self) -> Table:
+        steps, now = self._steps, time.monotonic()
+        running = {steps[job]: now - at for job, at in self._started.copy().items() if job in steps}
+        done = [steps[job] for job in self._done.copy() if job in steps]
+        work = sum(step.seconds for step in steps.values())
+        work_done = sum(step.seconds for step in done)
+        under_way = sum(min(spent, step.seconds / 2) for step, spent in running.items())
+        left = seconds_left(work, work_done + under_way, now - self._start, self._cores)
+        counts = f"{len(done)} of {len(steps)} jobs"
+        if self._failed:
+            counts += f", {len(self._failed)} failed"
+        line = Table.grid(padding=(0, 2))
+        line.add_row(
+            ProgressBar(total=work, completed=work_done, width=20),
+            Text(f"{counts}, about {duration(left)} left", no_wrap=True),
+            Text(", ".join(dict.fromkeys(step.stage for step in running)), no_wrap=True),
+        )
+        return line
+
+
+def seconds_left(work: float, done: float, elapsed: float, cores: int) -> float:
+    """From the estimate at first, and more and more from the pace so far."""
+    assumed = _SETTLING_SHARE * work
+    return (work - done) * (elapsed + assumed / cores) / (done + assumed) if work else 0

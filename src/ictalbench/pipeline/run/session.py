@@ -1,0 +1,184 @@
+"""What the Snakefile holds: it plans the run when Snakemake first asks for a job's inputs.
+
+Only then is it known whether jobs will run, or Snakemake was asked for --summary or the like.
+"""
+
+import atexit
+import json
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from ictalbench.config.project import load_project
+from ictalbench.errors import IctalbenchError
+from ictalbench.pipeline.file_digests import load_digests, save_digests, signature
+from ictalbench.pipeline.plan import Plan
+from ictalbench.pipeline.recipes import Recipes
+from ictalbench.pipeline.records import ResultsFolder
+from ictalbench.pipeline.rules import Rules
+from ictalbench.pipeline.run import last_lines, reruns
+from ictalbench.pipeline.run.directives import Directives
+from ictalbench.pipeline.run.estimate import FULL_DISK, check_room, disk_is_full, estimate
+from ictalbench.pipeline.run.folder import clear_leftovers, taken
+from ictalbench.pipeline.run.forking import ForkedJobs, can_fork
+from ictalbench.pipeline.run.progress import Progress, Step, wants_progress
+from ictalbench.pipeline.run.tuning import tune
+from ictalbench.pipeline.selections import remember_selection
+from ictalbench.pipeline.standing import Standing
+from ictalbench.storage import layout
+
+_sessions: dict[tuple[int, str, str], "Session"] = {}
+
+
+def open_session(workflow: Any, config: Mapping[str, Any]) -> "Session":
+    """`workflow` is Snakemake's. As a module, the Snakefile is read once for each `use rule`."""
+    report = workflow.modifier.path_modifier.replace_prefix(layout.REPORT, "output")
+    folder = ResultsFolder.holding(layout.REPORT, Path(report).as_posix())
+    key = (id(workflow), folder.root, json.dumps(config, default=str))
+    if key not in _sessions:
+        _sessions[key] = Session(workflow, config, folder)
+    return _sessions[key]
+
+
+class Session:
+    """Jobs on a cluster plan again, but only the head does the rest."""
+
+    def __init__(self, workflow: Any, config: Mapping[str, Any], folder: ResultsFolder) -> None:
+        tune()
+        self._workflow, self._config, self._folder = workflow, config, folder
+        self._is_module = not workflow.modifier.is_main_snakefile()
+        self._recipes: Recipes | None = None
+        self._held = ExitStack()
+        self._unfinished = False
+        self._progress = None
+        if workflow.is_main_process and not self._is_module and wants_progress(workflow):
+            self._progress = Progress(workflow)
+        rules = Rules()
+        self.table_files = rules.table_files
+        #: The directives of each rule, by its stage.
+        self.jobs = SimpleNamespace(
+            **{rule.stage: Directives(rule, self._planned) for rule in rules.every_rule()}
+        )
+
+    def start(self) -> None:
+        """Say what the run should need, and stop if the disk cannot hold it."""
+        jobs = self._jobs_to_run()
+        needed = estimate(jobs.values(), self._planned(), self._folder)
+        with _ending_on_a_fault():
+            check_room(needed.bytes, self._folder)
+        self._unfinished = True
+        print(needed.sentence(self._cores()), file=sys.stderr, flush=True)
+        if self._progress:
+            rule_of = self._planned().rule_of
+            steps = {n: Step(rule_of[out].stage, needed.seconds[out]) for n, out in jobs.items()}
+            self._progress.start(steps, self._cores() or 1)
+
+    def finish(self) -> None:
+        self._unfinished = False
+
+    def _planned(self) -> Recipes:
+        if self._recipes is None:
+            with _ending_on_a_fault():
+                self._recipes = self._make_plan()
+            if self._workflow.is_main_process:
+                self._lead(self._recipes)
+        return self._recipes
+
+    @property
+    def _runs_jobs(self) -> bool:
+        workflow = self._workflow
+        return workflow.is_main_process and bool(workflow.executor_plugin) and not workflow.dryrun
+
+    def _make_plan(self) -> Recipes:
+        project = load_project(self._config, self._origin_of_config())
+        if self._runs_jobs:
+            if disk_is_full(self._folder):
+                raise IctalbenchError(FULL_DISK)
+            self._held.enter_context(taken(self._folder))
+        load_digests()
+        self._plan = Plan(project, download=self._runs_jobs)
+        if self._runs_jobs:
+            clear_leftovers(self._folder)
+            remember_selection(self._folder, project, self._config, self._origin_of_config())
+        return Recipes(self._plan, self._plan.templates)
+
+    def _origin_of_config(self) -> str:
+        if self._is_module:
+            return "the module's config"
+        given = [p for p in self._workflow.overwrite_configfiles if p.name != layout.SELECTION]
+        if not given:
+            return "the command line"
+        inside = given[-1].is_relative_to(Path.cwd())  # paths in it then move with the folder
+        return f"{os.path.relpath(given[-1]) if inside else given[-1]} or the command line"
+
+    def _lead(self, recipes: Recipes) -> None:
+        workflow, folder = self._workflow, self._folder
+        rules = list(self._snakemakes_rules())
+        standing = Standing(recipes, folder)
+        save_digests()
+        reruns.force_what_is_stale(workflow, standing, recipes, folder)
+        scripts = (Path(rules[0][0].snakefile).parent / rules[0][0].script).parent
+        reruns.spare_what_stands(workflow, standing, recipes, folder, scripts)
+        if not self._is_module:
+            reruns.ignore_snakemakes_metadata(workflow)
+        if self._runs_jobs and can_fork(workflow):
+            forked = ForkedJobs(folder, into_log=self._progress is not None)
+            self._held.callback(forked.stop)
+            for rule, directives in rules:
+                forked.take_over(rule, directives.rule.module)
+        if workflow.executor_plugin:
+            # Snakemake calls no handler when nothing is to be done, nor any of a module.
+            report_record = signature(folder.record_file(layout.REPORT))
+            atexit.register(self._end, report_record if standing.faults[layout.REPORT] else None)
+
+    def _snakemakes_rules(self) -> Iterator[tuple[Any, Directives]]:
+        """Ours among the workflow's, under whatever names."""
+        for rule in self._workflow.rules:
+            owner = getattr(rule.params.get("order"), "__self__", None)
+            if isinstance(owner, Directives) and owner in vars(self.jobs).values():
+                yield rule, owner
+
+    def _jobs_to_run(self) -> dict[int, str]:
+        """The planned output of each, by Snakemake's number."""
+        dag, ours = self._workflow.dag, {rule for rule, _ in self._snakemakes_rules()}
+        jobs = (job for job in dag.needrun_jobs(exclude_finished=False) if job.rule in ours)
+        return {dag.jobid(job): self._folder.planned(Path(job.output[0])) for job in jobs}
+
+    def _cores(self) -> int | None:
+        return self._workflow.resource_settings.cores if self._workflow.local_exec else None
+
+    def _end(self, stale_record: str | None) -> None:
+        """`stale_record` is the signature of the report's record, if that did not stand."""
+        self._held.close()
+        if self._progress:
+            self._progress.stop()
+        folder, report = self._folder, self._folder.locate(layout.REPORT)
+        lines = last_lines.of_missing_data(self._plan)
+        if not self._runs_jobs:
+            if jobs := self._jobs_to_run():
+                lines.append(
+                    estimate(jobs.values(), self._planned(), folder).sentence(self._cores())
+                )
+        elif (errors := last_lines.of_failed_jobs(folder)) or self._unfinished:
+            if self._progress:
+                logs = self._workflow.logger_manager.get_logfile()
+                lines += [f"Snakemake's full account is in {os.path.relpath(log)}." for log in logs]
+            lines += [*errors, "The run did not finish. What is done is kept for the next run."]
+        elif report.exists() and signature(folder.record_file(layout.REPORT)) != stale_record:
+            lines = [*last_lines.of_a_current_report(folder), *lines, f"The report is {report}."]
+        elif report.exists():
+            lines.append(f"{report} is out of date: this run did not go as far as the report.")
+        last_lines.show(lines)
+
+
+@contextmanager
+def _ending_on_a_fault() -> Iterator[None]:
+    try:
+        yield
+    except IctalbenchError as error:
+        print(f"Error: {error}", file=sys.stderr, flush=True)
+        os._exit(1)  # Snakemake would wrap any exception, SystemExit too, in a traceback

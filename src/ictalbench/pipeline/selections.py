@@ -1,0 +1,33 @@
+"""The options of earlier runs in a folder, so that `clean` knows what they still use."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from ictalbench.config.project import Project
+from ictalbench.files import write_text
+from ictalbench.pipeline.fingerprints import digest
+from ictalbench.pipeline.records import RECORDS, ResultsFolder
+
+_SUFFIX = ".selection"
+
+
+def remember_selection(
+    folder: ResultsFolder, project: Project, overrides: Mapping[str, Any], origin: str
+) -> None:
+    """A later run of the same studies on the same data sets takes the place of this one."""
+    studies = sorted(study.name for study in project.selected)
+    only = project.settings.only_datasets
+    datasets = sorted(only or {name for study in project.selected for name in study.datasets})
+    selection = {"overrides": overrides, "origin": origin, "studies": studies, "datasets": datasets}
+    path = folder.locate(f"{RECORDS}/{digest(studies, datasets)[:12]}{_SUFFIX}")
+    write_text(path, json.dumps(selection, default=str))
+
+
+def remembered_selections(folder: ResultsFolder) -> list[dict[str, Any]]:
+    selections = []
+    for path in sorted(folder.locate(RECORDS).glob(f"*{_SUFFIX}")):
+        with suppress(OSError, ValueError):
+            selections.append(json.loads(path.read_bytes()))
+    return selections

@@ -1,0 +1,39 @@
+# All but the default target, which Snakemake takes only from the Snakefile itself.
+
+from ictalbench.pipeline.run.session import open_session
+from ictalbench.storage import layout
+
+session = open_session(workflow, config)
+jobs = session.jobs
+
+
+report: "../report/workflow.rst"
+
+
+wildcard_constraints:
+    study="[^/]+",
+    experiment="[^/]+",
+    dataset="[^/]+",
+    variant="[^/]+",
+    shard=r"\d+",
+    decomposition="[^/]+",
+    component="[^/]+",
+    feature_set="[^/]+",
+    classifier="[^/]+",
+
+
+include: "datasets.smk"
+include: "decompositions.smk"
+include: "features.smk"
+include: "classification.smk"
+include: "evaluation.smk"
+include: "events.smk"
+include: "report.smk"
+
+
+onstart:
+    session.start()
+
+
+onsuccess:
+    session.finish()
