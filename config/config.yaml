@@ -15,6 +15,10 @@ datasets:
   siena:
     settings: {window_seconds: 5.0}
     tasks: [background-seizure]
+  chbmit:
+    settings: {window_seconds: 5.0}
+    tasks: [background-seizure]
+  eegmmidb: # healthy volunteers: never a task, only a count of false alarms
   synthetic:
     tasks: [healthy-interictal-ictal]
 
@@ -53,6 +57,9 @@ feature_sets:
   spectrum:
     subset_of: general
     use: [spectral_centroid, spectral_spread, spectral_edge, spectral_entropy, spectral_flatness]
+  general_relative:
+    subset_of: general
+    relative: true
   reference:
     features:
       - {method: reference_features, name: reference}
@@ -76,3 +83,12 @@ classifiers:
   reference:
     method: reference
     scale: none
+
+# Whole methods, for the league and for `ictalbench train --method`. Each paper's is in its study.
+methods:
+  reference:
+    title: Reference method
+    origin: ours
+    description: Many features of each segment, pooled over channels, in one fixed classifier.
+    feature_set: reference
+    classifier: reference

@@ -3,6 +3,7 @@ description: >-
   Every combination of decomposition, component, feature set and classifier, on shared folds with
   nothing leaking, and ranked with the luck of the search taken out.
 rank: true
+transfer: {}
 
 experiments:
   grid:
@@ -26,9 +27,17 @@ experiments:
     classifiers: [extra_trees, gradient_boosting]
 
   reference:
-    description: Our own detector, with one fixed configuration for all data sets.
-    feature_sets: [reference]
-    classifiers: [reference]
+    description: Our own method, with one fixed configuration for all data sets.
+    method: reference
+
+  background:
+    description: The widest feature tables, each relative to the recording's own earlier background.
+    components:
+      none: [signal]
+      emd: [all]
+      dwt: [all]
+    feature_sets: [general_relative]
+    classifiers: [logistic_regression, svm]
 
   leakage:
     description: >-

@@ -31,6 +31,17 @@ class UnsupportedError(IctalbenchError, ValueError):
     """
 
 
+class NotApplicableError(UnsupportedError):
+    """A method is not meant for this kind of data, so its absence is no loss."""
+
+
+def status_of(error: Exception) -> str:
+    """What a row of `notices` calls the loss of a cell to this error."""
+    if isinstance(error, NotApplicableError):
+        return "not applicable"
+    return "skipped" if isinstance(error, UnsupportedError) else "failed"
+
+
 def nearest_name(name: str, valid: Iterable[str]) -> str:
     """The end of a message about a misspelt name."""
     closest = difflib.get_close_matches(name, sorted(valid), n=1, cutoff=0)

@@ -79,6 +79,7 @@ def tests(
                     "p": result.p[at],
                     "p_adjusted": adjusted[at],
                     "effect_size": result.effect_size[at],
+                    "n_undefined": np.count_nonzero(np.isnan(matrix[:, at])),
                 }
                 for at, column in enumerate(columns)
             ]
@@ -135,4 +136,6 @@ def _statistics(values: Floats) -> Row:
         "mean": defined.mean() if len(defined) else np.nan,
         "sd": defined.std(ddof=1) if len(defined) > 1 else np.nan,
         "median": np.median(defined) if len(defined) else np.nan,
+        "minimum": defined.min() if len(defined) else np.nan,
+        "maximum": defined.max() if len(defined) else np.nan,
     }

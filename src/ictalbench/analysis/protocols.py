@@ -69,32 +69,45 @@ class TaskSplits:
         self._seed = derive_seed(seed, name, task.name)
         self._fold_of_segment: Integers | None = None
 
-    def strict(self, segments: Integers) -> Split:
-        """`segments` has the segment of each row. Folds are of segments, whatever their windows."""
-        by_subject = self._dataset.facts["subjects_known"]
-        used = np.flatnonzero(self.classes != UNUSED)
-        groups = self._dataset.groups[used]
+    def fold_numbers(self) -> Integers:
+        """The strict fold in which each segment is tested; -1 for one that the task leaves out."""
         if self._fold_of_segment is None:
+            used = np.flatnonzero(self.classes != UNUSED)
+            groups = self._dataset.groups[used]
             for number, name in enumerate(self.task.classes):
                 if len(np.unique(groups[self.classes[used] == number])) < 2:
                     raise UnsupportedError(
                         f"the class '{name}' has too few independent groups: it needs two or more "
                         "subjects, or recordings that are not twins"
                     )
+            by_subject = self._dataset.facts["subjects_known"]
             folds = splits.strict_folds(
                 self.classes[used], groups, groups_are_subjects=by_subject, seed=self._seed
             )
             self._fold_of_segment = np.full(len(self.classes), -1)
             for number, (_, test) in enumerate(folds):
                 self._fold_of_segment[used[test]] = number
-        fold_of = self._fold_of_segment[segments]
+        return self._fold_of_segment
+
+    def strict(self, segments: Integers) -> Split:
+        """`segments` has the segment of each row. Folds are of segments, whatever their windows."""
+        by_subject = self._dataset.facts["subjects_known"]
+        fold_of = self.fold_numbers()[segments]
         n_folds = fold_of.max() + 1
         description = f"{n_folds} folds, {'subjects' if by_subject else 'twins'} kept together"
-        if by_subject and n_folds == len(np.unique(groups)):
+        if by_subject and n_folds == len(np.unique(self._dataset.groups[self.classes != UNUSED])):
             description = f"leave one of {n_folds} subjects out"
         return Split(description, [[splits.fold(fold_of == n) for n in range(n_folds)]])
 
     def published(self, segments: Integers, settings: PublishedSplit) -> Split:
+        split = self._published(segments, settings)
+        if settings.score_on == "test":
+            return split
+        rows = np.arange(len(segments))
+        repeats = [[(train, rows) for train, _ in folds] for folds in split.repeats]
+        return Split(f"{split.description}, and all rows scored", repeats)
+
+    def _published(self, segments: Integers, settings: PublishedSplit) -> Split:
         classes = self.classes[segments]
         unit = "segments" if len(np.unique(segments)) == len(segments) else "windows"
         seeds = [derive_seed(self._seed, PUBLISHED, n) for n in range(settings.repeats)]

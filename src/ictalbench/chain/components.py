@@ -79,6 +79,8 @@ def _by_name(result: Any) -> dict[str, Floats]:
 
 def _rate_ratio(name: str, call: Call, components: Mapping[str, Floats], samples: int) -> float:
     length = components[name].shape[1]
+    if name == "coefficients" and call.builtin:
+        return 1.0
     # Wavelet coefficients are padded at the ends, so their count overstates their rate.
     if length != samples and call.builtin:
         if level := re.fullmatch(r"[ad](\d+)", name):

@@ -35,6 +35,7 @@ def cross_validate(
     classifier: Classifier,
     selection: Selection,
     seed: int,
+    sampling_rate: float | None = None,
 ) -> OutOfFold:
     """All that is learnt, scaling and tuning included, sees the training rows of its fold only."""
     from sklearn import config_context
@@ -46,7 +47,13 @@ def cross_validate(
             # The first fold has checked the settings.
             with config_context(skip_parameter_validation=number > 0 or repeat > 0):
                 learner = fit_learner(
-                    features[train], classes[train], groups[train], classifier, selection, own_seed
+                    features[train],
+                    classes[train],
+                    groups[train],
+                    classifier,
+                    selection,
+                    own_seed,
+                    sampling_rate,
                 )
             with blamed_on(describe(classifier)):
                 start = time.process_time()

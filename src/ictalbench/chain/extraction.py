@@ -12,8 +12,8 @@ import numpy as np
 from ictalbench.arrays import Floats
 from ictalbench.chain.components import Decomposed, decompose
 from ictalbench.chain.loading import bind, blamed_on
-from ictalbench.chain.preparation import prepare
-from ictalbench.chain.spec import Cell, Extraction, Feature, Pooling, Span
+from ictalbench.chain.preparation import prepare, prepared_rate
+from ictalbench.chain.spec import RAW, Cell, Extraction, Feature, Pooling
 from ictalbench.errors import MethodError, UnsupportedError, nearest_name
 
 Columns = dict[str, Floats]
@@ -43,7 +43,9 @@ class FeatureRows:
 
 def extract(segments: Sequence[Decomposed], component: str, extraction: Extraction) -> FeatureRows:
     """The features of one component. A segment that lacks it keeps its rows, as NaN."""
-    counts = [max(1, _window_count(segment, extraction.window)) for segment in segments]
+    counts = [max(1, _window_count(segment, extraction)) for segment in segments]
+    if extraction.feature_set.raw:
+        return _raw_rows(segments, component, extraction, counts)
     starts = np.cumsum([0, *counts])
     columns: Columns = {}
     unsupported: dict[int, str] = {}
@@ -52,7 +54,7 @@ def extract(segments: Sequence[Decomposed], component: str, extraction: Extracti
     for feature in extraction.feature_set.features:
         start = time.process_time()
         own: Columns = defaultdict(lambda: np.full(starts[-1], np.nan))
-        batches = _batches(segments, feature.component or component, extraction.window, unsupported)
+        batches = _batches(segments, feature.component or component, extraction, unsupported)
         for (_, rate), batch in batches.items():
             ids = [segments[position].id for position in batch for _ in range(counts[position])]
             windows = np.concatenate(list(batch.values()))
@@ -73,13 +75,16 @@ def extract(segments: Sequence[Decomposed], component: str, extraction: Extracti
 
 
 def cell_features(signals: Sequence[Floats], sampling_rate: float, cell: Cell) -> Columns:
-    """Every feature column of `cell`, straight from signals of shape (channels, samples)."""
+    """Every feature column of `cell`, straight from signals of shape (channels, samples).
+
+    Raw input is a column of shape (rows, channels, samples), which `np.column_stack` takes too.
+    """
     extraction = cell.extraction
     segments = [
         decompose(
             str(number),
             prepare(signal, sampling_rate, extraction.preparation),
-            sampling_rate,
+            prepared_rate(sampling_rate, extraction.preparation),
             extraction.decomposition,
             extraction.seed,
         )
@@ -103,12 +108,41 @@ def side_by_side(parts: Mapping[str, Columns]) -> Columns:
     }
 
 
-def _window_count(segment: Decomposed, window: Span | None) -> int:
-    return 1 if window is None else segment.shape[1] // window.length(segment.sampling_rate)
+def _window_length(segment: Decomposed, extraction: Extraction) -> int:
+    if extraction.window is None:
+        return segment.shape[1]
+    length = extraction.window.length(segment.sampling_rate)
+    return min(length, segment.shape[1]) if extraction.preparation.sampling_rate else length
+
+
+def _window_count(segment: Decomposed, extraction: Extraction) -> int:
+    return segment.shape[1] // _window_length(segment, extraction)
+
+
+def _raw_rows(
+    segments: Sequence[Decomposed], component: str, extraction: Extraction, counts: list[int]
+) -> FeatureRows:
+    unsupported: dict[int, str] = {}
+    batches = _batches(segments, component, extraction, unsupported)
+    if not batches:
+        raise UnsupportedError(next(iter(unsupported.values()), f"no segment has {component}"))
+    if len(batches) > 1:
+        first, second = (" × ".join(map(str, shape)) for shape, _ in list(batches)[:2])
+        raise UnsupportedError(
+            f"raw input needs segments of one shape, and these have {first} and {second} channels "
+            "× samples; 'crop' or 'window' makes lengths equal"
+        )
+    (((shape, _), batch),) = batches.items()
+    absent = np.full((1, *shape), np.nan)
+    rows = [batch[at] if at in batch else absent.repeat(n, axis=0) for at, n in enumerate(counts)]
+    return FeatureRows(counts, {RAW: np.concatenate(rows)}, unsupported, {RAW: RAW}, {RAW: 0.0})
 
 
 def _batches(
-    segments: Sequence[Decomposed], component: str, window: Span | None, unsupported: dict[int, str]
+    segments: Sequence[Decomposed],
+    component: str,
+    extraction: Extraction,
+    unsupported: dict[int, str],
 ) -> dict[tuple[tuple[int, ...], float], dict[int, Floats]]:
     """Each segment's windows, (windows, channels, samples), gathered by shape and rate."""
     batches: dict[tuple[tuple[int, ...], float], dict[int, Floats]] = defaultdict(dict)
@@ -116,9 +150,9 @@ def _batches(
         if (found := segment.component(component)) is None:
             continue
         values, rate = found
-        count, length = _window_count(segment, window), values.shape[1]
-        if window is not None:
-            samples = window.length(segment.sampling_rate)
+        count, length = _window_count(segment, extraction), values.shape[1]
+        if extraction.window is not None:
+            samples = _window_length(segment, extraction)
             length = int(samples * rate / segment.sampling_rate + 1e-9)
             if count == 0 or length == 0:
                 unsupported[position] = f"it does not fill one window of {samples} samples"

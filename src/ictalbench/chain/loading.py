@@ -7,14 +7,15 @@ import importlib.util
 import inspect
 import sys
 import traceback
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ictalbench.chain.spec import Call
-from ictalbench.errors import IctalbenchError, MethodError
+from ictalbench.chain.spec import Call, Classifier
+from ictalbench.errors import ConfigError, IctalbenchError, MethodError
 
 
 @functools.cache
@@ -25,6 +26,34 @@ def load_target(target: str) -> Any:
         is_file = location.endswith(".py")
         module = _import_file(Path(location)) if is_file else importlib.import_module(location)
         return getattr(module, name)
+
+
+@contextmanager
+def as_target(method: Any) -> Iterator[str]:
+    """A name by which `load_target` finds an object of the caller's, within the block."""
+    module = ModuleType(f"ictalbench_object_{uuid.uuid4().hex}")
+    vars(module)["method"] = method
+    sys.modules[module.__name__] = module
+    try:
+        yield f"{module.__name__}:method"
+    finally:
+        del sys.modules[module.__name__]
+        load_target.cache_clear()
+
+
+@functools.cache
+def _is_installed(module: str) -> bool:
+    return importlib.util.find_spec(module.partition(".")[0]) is not None
+
+
+def check_installed(classifier: Classifier) -> None:
+    needs = classifier.needs
+    absent = [module for module in needs.modules if not _is_installed(module)] if needs else []
+    if needs and absent:
+        raise ConfigError(
+            f"The classifier '{classifier.name}' needs {' and '.join(absent)}. In the folder of "
+            f"ictalbench's source, run: pip install '.[{needs.extra}]'"
+        )
 
 
 def _import_file(path: Path) -> ModuleType:

@@ -10,6 +10,8 @@ Scaling = Literal["standard", "log_standard", "range", "none"]
 SIGNAL = "signal"
 ALL_COMPONENTS = "all"
 NO_DECOMPOSITION = "none"
+#: The feature set of an estimator that takes the samples themselves.
+RAW = "raw"
 
 
 class Frozen(BaseModel):
@@ -55,6 +57,9 @@ class Preparation(Frozen):
     channel: int | None = None
     filter: Filter | None = None
     crop: Span | None = None
+    #: The rate that the method was made for. Other signals are resampled to it, and one that is
+    #: shorter than the crop or the window is then taken whole.
+    sampling_rate: float | None = Field(default=None, gt=0, le=1e6)
 
 
 class Call(Frozen):
@@ -82,6 +87,10 @@ class FeatureSet(Frozen):
     features: tuple[Feature, ...]
     pool: tuple[Pooling, ...] = ("mean",)
 
+    @property
+    def raw(self) -> bool:
+        return not self.features
+
 
 class Extraction(Frozen):
     """Everything that decides the numbers in a feature table."""
@@ -96,6 +105,16 @@ class Extraction(Frozen):
     def decomposition_name(self) -> str:
         return self.decomposition.name if self.decomposition else NO_DECOMPOSITION
 
+    @property
+    def pools_channels(self) -> bool:
+        """Whether the features are blind to the order and count of channels."""
+        return (
+            self.preparation.channel is None
+            and not self.feature_set.raw
+            and "each" not in self.feature_set.pool
+            and all(f.builtin or not f.multichannel for f in self.feature_set.features)
+        )
+
 
 class Selection(Frozen):
     """Which columns of a feature table a classifier gets."""
@@ -108,11 +127,23 @@ class Selection(Frozen):
     select_by_anova: tuple[int, ...] | None = None
     #: Whether each feature is taken relative to the recording's own earlier background.
     relative: bool = False
+    #: The feature set that has the same columns as they are, where this one is relative.
+    relative_of: str = ""
+
+
+class Needs(Frozen):
+    """Libraries that a plain install lacks, and the extra that brings them."""
+
+    extra: str
+    modules: tuple[str, ...]
 
 
 class Classifier(Call):
     scale: Scaling = "standard"
     published_settings: dict[str, Any] = {}
+    threads: int = 1
+    gpus: int = 0
+    needs: Needs | None = None
 
 
 class Cell(Frozen):

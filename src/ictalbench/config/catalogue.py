@@ -17,7 +17,11 @@ DECOMPOSITIONS = {
     "wavelet_packets": "ictalbench.decompositions.wavelets:wavelet_packets",
 }
 
+#: Computing these again takes less time than reading them from a disk.
+QUICK_DECOMPOSITIONS = tuple(DECOMPOSITIONS[name] for name in ("emd", "dwt", "wavelet_packets"))
+
 CLASSIFIERS = {
+    "adaptive": "ictalbench.classifiers.adaptive:AdaptiveClassifier",
     "decision_tree": "sklearn.tree:DecisionTreeClassifier",
     "extra_trees": "sklearn.ensemble:ExtraTreesClassifier",
     "gaussian_mixture": "ictalbench.classifiers.mixture:GaussianMixtureClassifier",
@@ -34,6 +38,10 @@ CLASSIFIERS = {
     "svm": "sklearn.svm:SVC",
     "threshold": "ictalbench.classifiers.threshold:ThresholdClassifier",
 }
+
+
+def is_built_in(target: str) -> bool:
+    return target.startswith("ictalbench.") or target in CLASSIFIERS.values()
 
 
 @dataclass(frozen=True)

@@ -16,22 +16,45 @@ class DatasetJob(Frozen):
     files_digest: str
 
 
+class Signals(Frozen):
+    """A data set's segments. Long recordings are read in place, through `source`."""
+
+    #: Its DATASET folder.
+    folder: str
+    source: DatasetJob
+    #: The DATASET folder of another data set, whose rate and channels they are brought to.
+    like: str | None = None
+
+
 class DecomposeJob(Frozen):
-    shard: str
+    signals: Signals
+    shard: int
     preparation: Preparation
     decomposition: Call
     seed: int
+    #: See `Extraction.pools_channels`.
+    pooled: bool
 
 
 class FeaturesJob(Frozen):
-    #: A shard of components, or of the data set where there is no decomposition.
-    shard: str
+    signals: Signals
+    shard: int
+    #: The shard of components, where the decomposition is slow enough to be kept.
+    kept: str | None
     extraction: Extraction
     components: tuple[str, ...]
 
 
+class Whole(Frozen):
+    """The whole method that a view is, with the classifier of this name."""
+
+    name: str
+    origin: str
+    classifier: str
+
+
 class View(Frozen):
-    """Columns of a feature table. `files` are its shards."""
+    """Columns of a feature table, whose shards are `files`, or raw input from `signals`."""
 
     experiment: str
     extraction: Extraction
@@ -39,6 +62,10 @@ class View(Frozen):
     parts: tuple[str, ...]
     selection: Selection
     files: tuple[str, ...]
+    signals: Signals | None = None
+    whole: Whole | None = None
+    #: Whether the windows of a segment are combined into one prediction.
+    combine: bool = False
 
 
 class StudyJob(Frozen):
@@ -71,9 +98,40 @@ class DescribeJob(StudyJob):
     experiments: tuple[Description, ...]
 
 
+class SuppliedFile(Frozen):
+    name: str
+    file: str
+    #: The data set's.
+    tasks: tuple[Task, ...]
+
+
 class ScoreJob(StudyJob):
     predictions: tuple[str, ...]
     rank: bool
+    supplied: tuple[SuppliedFile, ...] = ()
+
+
+class Side(Frozen):
+    """A data set in a transfer. Every side has the same views, in the same order."""
+
+    dataset: str
+    #: One, or none where it is to be chosen from the labels.
+    tasks: tuple[Task, ...]
+    #: Whether its classes are matched with the others' by their order, and not by their labels.
+    by_order: bool
+    views: tuple[View, ...]
+
+
+class TransferJob(Frozen):
+    study: str
+    seed: int
+    #: Whether the study named the data sets, so that scalp and intracranial ones may meet.
+    asked: bool
+    #: Of each experiment.
+    classifiers: dict[str, tuple[Classifier, ...]]
+    #: The first one's rate and channels are those of all sides.
+    trained: tuple[Side, ...]
+    tested: tuple[Side, ...]
 
 
 class EventsJob(StudyJob):
@@ -86,10 +144,15 @@ class Illustration(Frozen):
     figure: Figure
     #: All views of the figure's experiment.
     views: tuple[View, ...]
+    classifiers: tuple[Classifier, ...] = ()
+    tasks: tuple[Task, ...] = ()
+    published_split: PublishedSplit | None = None
 
 
 class IllustrateJob(StudyJob):
     illustrations: tuple[Illustration, ...]
+    #: For `read_dataset`, which reads long recordings in place.
+    source: DatasetJob | None = None
 
 
 class ReadingInfo(Frozen):
@@ -97,6 +160,8 @@ class ReadingInfo(Frozen):
     #: "stated" or "recovered".
     basis: str
     evidence: str
+    #: The label that each of the paper's stands for, where they differ.
+    labels: dict[str, str] = {}
 
 
 class MethodInfo(Frozen):
@@ -134,6 +199,10 @@ class TablesJob(Frozen):
     studies: tuple[StudyInfo, ...]
     #: Folders that hold parts of the tables, as NAME.parquet.
     parts: tuple[str, ...]
+    #: The same for each study's readings after the first.
+    readings: dict[str, dict[str, tuple[str, ...]]]
+    #: The DATASET folder of each data set.
+    datasets: dict[str, str]
     seed: int
 
 
@@ -141,6 +210,8 @@ class FiguresJob(Frozen):
     study: StudyInfo
     #: The EXHIBITS folder of each data set that has one.
     exhibits: dict[str, str]
+    #: The Parquet file of each result table.
+    tables: dict[str, str] = {}
 
 
 class ReportJob(Frozen):
@@ -153,3 +224,5 @@ class ReportJob(Frozen):
     figures: dict[str, str]
     seed: int
     versions: dict[str, str]
+    #: The Parquet file of each result table.
+    tables: dict[str, str] = {}

@@ -70,6 +70,15 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content or {}
 
 
+def merged(base: Mapping[str, Any], overrides: Mapping[Any, Any]) -> dict[str, Any]:
+    """Sections are merged key by key; any other value replaces the one in `base`."""
+    result = dict(base)
+    for key, value in overrides.items():
+        both_sections = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if both_sections else value
+    return result
+
+
 def validate(model: type[Model], content: Mapping[str, Any], place: Place) -> Model:
     try:
         return model.model_validate(content)

@@ -6,9 +6,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, model_
 
 from ictalbench.chain.spec import (
     NO_DECOMPOSITION,
+    RAW,
     SIGNAL,
     Filter,
     Frozen,
+    Needs,
     Pooling,
     Scaling,
     Span,
@@ -23,6 +25,7 @@ _METHOD_ALONE = BeforeValidator(
     lambda value: {"method": value} if isinstance(value, str) else value
 )
 Strings = Annotated[list[str], _ONE_OR_MANY]
+Rate = Annotated[float, Field(gt=0, le=1e6)]
 Counts = Annotated[list[PositiveInt], _ONE_OR_MANY]
 
 
@@ -90,6 +93,28 @@ class FeatureSetEntry(Frozen):
 class ClassifierEntry(MethodEntry):
     scale: Scaling = "log_standard"
     published_settings: dict[str, Any] = {}
+    threads: PositiveInt = 1
+    gpus: int = Field(default=0, ge=0)
+    needs: Needs | None = None
+
+
+class WholeMethodEntry(Frozen):
+    """A chain from filter to classifier. It names the definitions of its own file."""
+
+    title: str = ""
+    citation: str = ""
+    description: str = ""
+    origin: Literal["published", "ours", "baseline", "peer", "user"] = "user"
+    league: bool = True
+    sampling_rate: Rate | None = None
+    channel: PositiveInt | None = None
+    filter: str | None = None
+    crop: Span | None = None
+    window: Span | None = None
+    decomposition: str = NO_DECOMPOSITION
+    component: str | None = None
+    feature_set: str = RAW
+    classifier: str
 
 
 class PublishedSplit(Frozen):
@@ -97,6 +122,8 @@ class PublishedSplit(Frozen):
     test_fraction: float = Field(0.3, gt=0, lt=1)
     folds: int = Field(10, ge=2)
     repeats: PositiveInt = 10
+    score_on: Literal["test", "all"] = "test"
+    with_strict: bool = True
 
 
 class Tests(Frozen):
@@ -121,6 +148,8 @@ class Figure(Frozen):
         "bispectrum",
         "stockwell",
         "densities",
+        "error_by_size",
+        "boundary",
     ]
     features: Strings = []
     components: Strings = []
@@ -138,13 +167,15 @@ class Figure(Frozen):
 
 class Experiment(Frozen):
     description: str = ""
+    method: str | None = None
     datasets: Strings | None = None
+    sampling_rate: Rate | None = None
     channel: PositiveInt | None = None
     filter: str | None = None
     crop: Span | None = None
     window: Span | None = None
     components: dict[str, Strings] = Field(default={NO_DECOMPOSITION: [SIGNAL]}, min_length=1)
-    feature_sets: Strings = Field(min_length=1)
+    feature_sets: Strings = Field(default=[RAW], min_length=1)
     classifiers: Strings = []
     tasks: Tasks = []
     published_split: PublishedSplit | None = None
@@ -152,14 +183,56 @@ class Experiment(Frozen):
     distances: Distances | None = None
     figures: list[Figure] = []
 
+    @model_validator(mode="after")
+    def _names_its_input(self) -> "Experiment":
+        if self.method is None and "feature_sets" not in self.model_fields_set:
+            raise ValueError("give 'feature_sets' ('raw' for the samples themselves) or 'method'")
+        return self
+
 
 class Events(Frozen):
+    method: str | None = None
+    methods: Strings = []
     datasets: Strings | None = None
     filter: str | None = None
     decomposition: str = NO_DECOMPOSITION
     component: str = SIGNAL
     feature_set: str = "reference"
     classifier: str = "reference"
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> "Events":
+        if self.methods and self.model_fields_set - {"methods", "datasets"}:
+            raise ValueError("with 'methods', give no other key but 'datasets'")
+        return self
+
+
+class Transfer(Frozen):
+    datasets: Strings | None = None
+    #: For a data set whose classes have other names: its task, matched with the others by order.
+    tasks: dict[str, Label] = {}
+    seizure_free_windows: PositiveInt = 300
+
+
+class Supplied(Frozen):
+    """Out-of-fold predictions of a model that was trained elsewhere."""
+
+    file: str
+    dataset: str | None = None
+    citation: str = ""
+    description: str = ""
+
+
+class Reading(Frozen):
+    basis: Literal["stated", "recovered"]
+    evidence: str = Field(min_length=1)
+    changes: dict[
+        Literal[
+            "filters", "decompositions", "feature_sets", "classifiers", "methods", "experiments"
+        ],
+        dict[str, Any],
+    ] = {}
+    labels: dict[Label, Label] = {}
 
 
 class Definitions(Frozen):
@@ -178,6 +251,13 @@ class Definitions(Frozen):
         ],
     ] = {}
     classifiers: dict[Name, Annotated[ClassifierEntry, _METHOD_ALONE]] = {}
+    methods: dict[
+        Name,
+        Annotated[
+            WholeMethodEntry,
+            BeforeValidator(lambda v: {"classifier": v} if isinstance(v, str) else v),
+        ],
+    ] = {}
 
 
 class StudyFile(Definitions):
@@ -190,11 +270,31 @@ class StudyFile(Definitions):
     rank: bool = False
     experiments: dict[Name, Experiment] = {}
     events: Events | None = None
+    compare: Strings = []
+    supplied: dict[
+        Name,
+        Annotated[Supplied, BeforeValidator(lambda v: {"file": v} if isinstance(v, str) else v)],
+    ] = {}
+    transfer: Transfer | None = None
+    readings: dict[Name, Reading] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _joins_the_league(cls, content: Any) -> Any:
+        """A file that only brings methods or predictions wants them ranked with all the others."""
+        if not isinstance(content, dict):
+            return content
+        brings = content.get("methods") or content.get("supplied")
+        if brings and not content.keys() & {"experiments", "events", "compare"}:
+            content = {"compare": "all", "transfer": {}, **content}
+        if content.get("compare") or content.get("supplied"):
+            content = {"rank": True, **content}
+        return content
 
     @model_validator(mode="after")
     def _has_work(self) -> "StudyFile":
-        if not self.experiments and self.events is None:
-            raise ValueError("a study needs 'experiments' or 'events'")
+        if not (self.experiments or self.events or self.compare):
+            raise ValueError("a study needs 'experiments', 'events', 'methods' or 'compare'")
         return self
 
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 from ictalbench.chain.spec import (
     ALL_COMPONENTS,
     NO_DECOMPOSITION,
+    RAW,
     SIGNAL,
     Call,
     Classifier,
@@ -15,7 +16,6 @@ from ictalbench.chain.spec import (
     Selection,
 )
 from ictalbench.config.catalogue import CLASSIFIERS, DECOMPOSITIONS, builtin_features
-from ictalbench.config.methods import check_settings, resolve_method
 from ictalbench.config.names import safe_name
 from ictalbench.config.parsing import Place
 from ictalbench.config.schema import (
@@ -25,6 +25,7 @@ from ictalbench.config.schema import (
     FeatureEntry,
     FeatureSetEntry,
 )
+from ictalbench.config.targets import check_settings, resolve_method
 from ictalbench.errors import nearest_name
 
 Value = TypeVar("Value")
@@ -72,10 +73,12 @@ class Scope:
         return look_up(name, self.decompositions, "decomposition", place, others)
 
     def feature_set(self, name: str, place: Place) -> tuple[FeatureSet, Selection]:
+        if name == RAW and name not in self.feature_sets:
+            return FeatureSet(name=RAW, features=()), Selection(name=RAW)
         if name not in self.feature_sets and _is_method(name, builtin_features()):
             entry = FeatureSetEntry(features=[FeatureEntry(method=name)])
             return self._feature_set(_short(name), entry, place)
-        return look_up(name, self.feature_sets, "feature set", place, builtin_features())
+        return look_up(name, self.feature_sets, "feature set", place, [RAW, *builtin_features()])
 
     def classifier(self, name: str, place: Place) -> Classifier:
         if name not in self.classifiers and _is_method(name, CLASSIFIERS):
@@ -88,7 +91,13 @@ class Scope:
         choices = entry.model_dump(include={"use", "combinations", "select_by_anova", "relative"})
         if entry.subset_of:
             computed, inherited = self.feature_set(entry.subset_of, place / "subset_of")
+            if computed.raw:
+                raise (place / "subset_of").error("the raw samples have no features to pick from.")
             choices["use"] = choices["use"] or inherited.use
+            if "relative" not in entry.model_fields_set:
+                choices["relative"] = inherited.relative
+            elif entry.model_fields_set == {"subset_of", "relative"} and not inherited.relative:
+                choices["relative_of"] = entry.subset_of if entry.relative else ""
         else:
             features = [_feature(f, place / "features" / at) for at, f in enumerate(entry.features)]
             computed = FeatureSet(name=name, features=tuple(features), pool=tuple(entry.pool))
@@ -134,7 +143,8 @@ def _component_names(call: Call | None) -> list[str] | None:
         return [SIGNAL]
     level, imfs = call.settings.get("level"), call.settings.get("max_imfs", 9)
     if call.target == DECOMPOSITIONS["dwt"] and isinstance(level, int):
-        return [f"{band}{n}" for band in "da" for n in range(1, level + 1)]
+        bands = [f"{band}{n}" for band in "da" for n in range(1, level + 1)]
+        return [*bands, "coefficients"] if call.settings.get("joined") else bands
     if call.target == DECOMPOSITIONS["wavelet_packets"] and isinstance(level, int):
         return [f"p{n}" for n in range(1, 2 ** min(level, 12) + 1)]
     if call.builtin and "emd" in call.target and isinstance(imfs, int):

@@ -1,52 +1,26 @@
-"""Expands a study file into the cells that it stands for."""
+"""Resolves a study file, under each of its readings."""
 
+import dataclasses
 import functools
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from ictalbench.chain.spec import (
-    ALL_COMPONENTS,
-    Cell,
-    Classifier,
-    Extraction,
-    Preparation,
-    Selection,
-)
-from ictalbench.config.names import checked_name
-from ictalbench.config.parsing import Place
-from ictalbench.config.schema import Events, Experiment, StudyFile
-from ictalbench.config.scope import Scope, check_component, check_feature_names, look_up
+from ictalbench.config.experiments import ResolvedExperiment, check_spelling, resolve_experiment
+from ictalbench.config.methods import Methods
+from ictalbench.config.parsing import Place, merged, validate
+from ictalbench.config.schema import Events, Experiment, StudyFile, Supplied
+from ictalbench.config.scope import Scope, look_up
+from ictalbench.errors import ConfigError
 
 BASELINE_EXPERIMENTS = {
     "baseline_majority": Experiment(feature_sets=["variance"], classifiers=["majority"]),
     "baseline_variance": Experiment(feature_sets=["variance"], classifiers=["logistic_regression"]),
 }
-
-
-@dataclass(frozen=True)
-class FeatureView:
-    """The columns that a classifier gets: a cell, less its classifier."""
-
-    extraction: Extraction
-    component: str
-    parts: tuple[str, ...]
-    selection: Selection
-
-    def cell(self, classifier: Classifier) -> Cell:
-        return Cell(**vars(self), classifier=classifier)
-
-
-@dataclass(frozen=True)
-class ResolvedExperiment:
-    name: str
-    settings: Experiment
-    datasets: tuple[str, ...]
-    views: tuple[FeatureView, ...]
-    classifiers: tuple[Classifier, ...]
-
-    def cells(self) -> Iterator[Cell]:
-        return (view.cell(classifier) for view in self.views for classifier in self.classifiers)
+#: The method of `events` where it names no part of a chain.
+DEFAULT_DETECTOR = "adaptive"
+_EVERY_METHOD = "all"
 
 
 @dataclass(frozen=True)
@@ -55,143 +29,177 @@ class Study:
     settings: StudyFile
     scope: Scope
     experiments: tuple[ResolvedExperiment, ...]
-    #: The one cell that `events` trains and runs on whole recordings.
-    detector: ResolvedExperiment | None
+    #: The cells that `events` trains and runs on whole recordings, one in each.
+    detectors: tuple[ResolvedExperiment, ...]
     published: Path | None
     earlier_work: Path | None
+    #: With each `file` as seen from the working folder.
+    supplied: dict[str, Supplied] = field(default_factory=dict)
+    #: The study under each reading. The first is this one as it stands.
+    readings: dict[str, "Study"] = field(default_factory=dict)
+
+    @property
+    def detector(self) -> ResolvedExperiment | None:
+        return self.detectors[0] if self.detectors else None
 
     @functools.cached_property
     def datasets(self) -> tuple[str, ...]:
-        parts = [*self.experiments, *([self.detector] if self.detector else [])]
+        parts = [*self.experiments, *self.detectors]
         return tuple(dict.fromkeys(name for part in parts for name in part.datasets))
 
 
-def resolve_study(
-    path: Path, settings: StudyFile, shared: Scope, datasets: Mapping[str, bool], seed: int
-) -> Study:
-    """`datasets` tells of each defined data set whether an experiment takes it by default."""
+@dataclass(frozen=True)
+class Surroundings:
+    """What a study can use of the rest of the project."""
+
+    scope: Scope
+    methods: Methods
+    #: Whether an experiment takes each defined data set by default.
+    datasets: Mapping[str, bool]
+    seed: int
+
+
+def resolve_study(path: Path, content: Mapping[str, Any], around: Surroundings) -> Study:
+    """`content` is the YAML of the file at `path`."""
     place = Place(str(path))
-    _check_spelling(path.stem, place)
-    scope = Scope(shared)
+    check_spelling(path.stem, place)
+    study = _resolve(path, validate(StudyFile, content, place), around)
+    for experiment in study.experiments:
+        if (split := experiment.settings.published_split) and not split.with_strict:
+            here = place / "experiments" / experiment.name / "published_split" / "with_strict"
+            raise here.error("only a reading's 'changes' may leave the strict protocol out.")
+    readings: dict[str, Study] = {}
+    for name, reading in study.settings.readings.items():
+        here = place / "readings" / name
+        if not readings:
+            if reading.changes or reading.labels:
+                raise (here / "changes").error(
+                    "the first reading is the file as it stands, and changes nothing."
+                )
+            readings[name] = study
+            continue
+        if not reading.changes and not reading.labels:
+            raise here.error("give the 'changes' that this reading makes.")
+        try:
+            changed = _without_cleared(merged(content, reading.changes), reading.changes)
+            for experiment in changed.get("experiments", {}):
+                # Only the first reading is drawn, and a figure may name what this one lacks.
+                changed["experiments"] = merged(
+                    changed["experiments"], {experiment: {"figures": []}}
+                )
+            readings[name] = _resolve(path, validate(StudyFile, changed, place), around)
+        except ConfigError as error:
+            raise here.error(f"with its changes, {str(error).removeprefix(f'{path}: ')}") from None
+    return dataclasses.replace(study, readings=readings)
+
+
+def _without_cleared(content: dict[str, Any], changes: Mapping[Any, Any]) -> dict[str, Any]:
+    """Null removes a definition, or a key of one. An experiment's null overrides its method."""
+    for key, change in changes.items():
+        if change is None and not ("method" in content and key in _CLEARS_A_METHODS):
+            del content[key]
+        elif isinstance(change, Mapping):
+            content[key] = _without_cleared(dict(content[key]), change)
+    return content
+
+
+_CLEARS_A_METHODS = ("sampling_rate", "channel", "filter", "crop", "window")
+
+
+def _resolve(path: Path, settings: StudyFile, around: Surroundings) -> Study:
+    place = Place(str(path))
+    scope = Scope(around.scope)
     scope.define(settings, place)
-    resolve = functools.partial(resolve_experiment, scope=scope, datasets=datasets, seed=seed)
+    methods = Methods(around.seed)
+    methods.define(settings, place, lambda: scope)
+    for method in methods.values():
+        _ = method.cell  # a fault is named where the method is defined, not where it is used
+    methods.include(around.methods)
+    resolve = functools.partial(
+        resolve_experiment, scope=scope, datasets=around.datasets, seed=around.seed, methods=methods
+    )
     experiments = [
         resolve(name, experiment, place / "experiments" / name)
         for name, experiment in settings.experiments.items()
     ]
+    for name in _compared(settings, methods, place / "compare"):
+        if name in settings.experiments:
+            raise (place / "experiments" / name).error("a compared method has this name.")
+        whole = Experiment(method=name, description=methods.entries[name].description)
+        experiments.append(dataclasses.replace(resolve(name, whole, place), combine=True))
     if settings.rank:
+        used = dict.fromkeys(d for e in experiments if e.classifiers for d in e.datasets)
         for name, baseline in BASELINE_EXPERIMENTS.items():
             if name in settings.experiments:
                 raise (place / "experiments" / name).error("this name is reserved in a ranking.")
-            used = dict.fromkeys(d for e in experiments if e.classifiers for d in e.datasets)
             experiments.append(resolve(name, baseline.model_copy(update={"datasets": used}), place))
-    detector = None
-    if settings.events:
-        detector = resolve("events", _as_experiment(settings.events), place / "events")
-    published, earlier_work = (
-        _published_file(path, name, place / key)
-        for key, name in [
-            ("published", settings.published),
-            ("earlier_work", settings.earlier_work),
-        ]
+    detectors = [resolve("events", own, place / "events") for own in _detectors(settings.events)]
+    if settings.transfer:
+        for name in [*(settings.transfer.datasets or ()), *settings.transfer.tasks]:
+            look_up(name, around.datasets, "data set", place / "transfer")
+    taken = {experiment.name for experiment in experiments}
+    return Study(
+        path.stem,
+        settings,
+        scope,
+        tuple(experiments),
+        tuple(detectors),
+        published=_published_file(path, settings.published, place / "published"),
+        earlier_work=_published_file(path, settings.earlier_work, place / "earlier_work"),
+        supplied=_supplied(settings, taken, around, place / "supplied"),
     )
-    study = Study(path.stem, settings, scope, tuple(experiments), detector, published, earlier_work)
-    if published or earlier_work:
-        from ictalbench.claims.check import check_published
-
-        check_published(study)
-    return study
 
 
-def resolve_experiment(
-    name: str,
-    experiment: Experiment,
-    place: Place,
-    *,
-    scope: Scope,
-    datasets: Mapping[str, bool],
-    seed: int,
-) -> ResolvedExperiment:
-    names = experiment.datasets
-    if names is None:
-        names = [dataset for dataset, by_default in datasets.items() if by_default]
-    for dataset in names:
-        look_up(dataset, datasets, "data set", place / "datasets")
-    views = tuple(_views(experiment, scope, seed, place))
-    classifiers = tuple(scope.classifier(c, place / "classifiers") for c in experiment.classifiers)
-    _check_distinct([classifier.name for classifier in classifiers], place / "classifiers")
-    _check_distinct(
-        [f"{v.extraction.decomposition_name}/{v.component}/{v.selection.name}" for v in views],
-        place,
-    )
-    feature_sets = [view.extraction.feature_set for view in views]
-    for key, section in [("tests", experiment.tests), ("distances", experiment.distances)]:
-        if section:
-            check_feature_names(section.features or (), feature_sets, place / key / "features")
-    components = dict.fromkeys(part for view in views for part in view.parts)
-    for at, figure in enumerate(experiment.figures):
-        split = [feature.rpartition(":") for feature in figure.features]
-        check_feature_names(
-            [s[2] for s in split], feature_sets, place / "figures" / at / "features"
-        )
-        for component in [*figure.components, *(s[0] for s in split if s[0])]:
-            look_up(component, components, "component", place / "figures" / at)
-    return ResolvedExperiment(name, experiment, tuple(dict.fromkeys(names)), views, classifiers)
+def _compared(settings: StudyFile, methods: Methods, place: Place) -> list[str]:
+    names = []
+    for name in settings.compare:
+        if name == _EVERY_METHOD:
+            names += sorted(own for own, entry in methods.entries.items() if entry.league)
+            names += settings.methods
+        else:
+            look_up(name, methods.entries, "method", place)
+            names.append(name)
+    return list(dict.fromkeys(names))
 
 
-def _views(experiment: Experiment, scope: Scope, seed: int, place: Place) -> Iterator[FeatureView]:
-    preparation = Preparation(
-        channel=experiment.channel,
-        filter=scope.filter(experiment.filter, place / "filter"),
-        crop=experiment.crop,
-    )
-    for decomposition, components in experiment.components.items():
-        here = place / "components" / decomposition
-        call, together = scope.decomposition(decomposition, place / "components")
-        together = together or tuple(c for c in components if c != ALL_COMPONENTS)
-        if not together:
-            raise here.error("list its components, here or where the decomposition is defined.")
-        for name in experiment.feature_sets:
-            feature_set, selection = scope.feature_set(name, place / "feature_sets")
-            extraction = Extraction(
-                preparation=preparation,
-                decomposition=call,
-                window=experiment.window,
-                feature_set=feature_set,
-                seed=seed,
-            )
-            pinned = [feature.component for feature in feature_set.features if feature.component]
-            for component in [*components, *pinned]:
-                _check_spelling(component, here)
-                check_component(component, call, here)
-            for component in components or together:
-                parts = together if component == ALL_COMPONENTS else (component,)
-                yield FeatureView(extraction, component, parts, selection)
+def _supplied(
+    settings: StudyFile, taken: set[str], around: Surroundings, place: Place
+) -> dict[str, Supplied]:
+    found = {}
+    for name, entry in settings.supplied.items():
+        if name in taken:
+            raise (place / name).error("an experiment or a compared method has this name.")
+        if entry.dataset is not None:
+            look_up(entry.dataset, around.datasets, "data set", place / name / "dataset")
+        found[name] = entry.model_copy(update={"file": str(place.find(entry.file))})
+    return found
 
 
-def _check_spelling(name: str, place: Place) -> None:
-    try:
-        checked_name(name)
-    except ValueError as error:
-        raise place.error(f"{error}.") from error
-
-
-def _check_distinct(names: list[str], place: Place) -> None:
-    seen = set()
-    for name in names:
-        if name in seen:
-            raise place.error(f"'{name}' is listed twice.")
-        seen.add(name)
+def _detectors(events: Events | None) -> list[Experiment]:
+    if events is None:
+        return []
+    if events.methods:
+        return [Experiment(datasets=events.datasets, method=name) for name in events.methods]
+    return [_as_experiment(events)]
 
 
 def _as_experiment(events: Events) -> Experiment:
-    return Experiment(
-        datasets=events.datasets,
-        filter=events.filter,
-        components={events.decomposition: [events.component]},
-        feature_sets=[events.feature_set],
-        classifiers=[events.classifier],
-    )
+    keys: dict[str, Any] = {
+        "filter": events.filter,
+        "components": {events.decomposition: [events.component]},
+        "feature_sets": [events.feature_set],
+        "classifiers": [events.classifier],
+    }
+    sources = {
+        "filter": {"filter"},
+        "components": {"decomposition", "component"},
+        "feature_sets": {"feature_set"},
+        "classifiers": {"classifier"},
+    }
+    given = {key: keys[key] for key, own in sources.items() if own & events.model_fields_set}
+    if given and events.method is None:
+        return Experiment(datasets=events.datasets, **keys)
+    return Experiment(datasets=events.datasets, method=events.method or DEFAULT_DETECTOR, **given)
 
 
 def _published_file(study: Path, name: str | None, place: Place) -> Path | None:

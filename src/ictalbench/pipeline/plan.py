@@ -1,18 +1,19 @@
-"""Turns the studies into jobs. Studies that need the same table share one job."""
+"""Turns the studies into jobs."""
 
-import functools
 import platform
-from collections import defaultdict
-from collections.abc import Iterable
-from typing import Any
+from pathlib import Path
 
-from ictalbench.chain.spec import Classifier, Extraction
+from ictalbench.chain.loading import check_installed
 from ictalbench.config import jobs
 from ictalbench.config.project import Project
 from ictalbench.config.source_scan import PACKAGE_FOLDER
-from ictalbench.config.studies import FeatureView, ResolvedExperiment, Study
-from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
-from ictalbench.pipeline.fingerprints import digest, folder_fingerprint, version
+from ictalbench.config.studies import Study
+from ictalbench.errors import ConfigError
+from ictalbench.pipeline.fingerprints import folder_fingerprint, version
+from ictalbench.pipeline.plan_events import plan_events
+from ictalbench.pipeline.plan_experiments import ExperimentPlanner
+from ictalbench.pipeline.plan_features import FeaturePlanner
+from ictalbench.pipeline.plan_transfer import TransferPlanner
 from ictalbench.pipeline.rules import Rules
 from ictalbench.pipeline.sources import find_sources
 from ictalbench.storage import layout
@@ -31,225 +32,142 @@ class Plan(Rules):
             for extension in layout.EXTENSIONS
         ] + [layout.COSTS.format(extension=extension) for extension in layout.EXTENSIONS]
         self.templates = folder_fingerprint(PACKAGE_FOLDER / "report")
+        for study in project.selected:
+            _check(study)
 
         self._project = project
-        self._sources, self.missing = find_sources(project, download)
-        self._components = _components_by_table(project.studies.values())
-        self._feature_files = functools.cache(self._plan_features)
-        self._folders = {name: self._plan_dataset(name) for name in self._sources}
-        self.studies = tuple(self._describe_study(study) for study in project.selected)
+        self._features = FeaturePlanner(self, project)
+        sources, self.missing = find_sources(project, download)
+        self._data = {name: self._features.data(source) for name, source in sources.items()}
+        self._folders = {name: data.folder for name, data in self._data.items()}
+        self._parts: list[str] = []
+        self._readings: dict[str, dict[str, tuple[str, ...]]] = {}
+        self._figures: dict[str, str] = {}
+        self.studies = tuple(self._plan_study(study) for study in project.selected)
         self._plan_results()
 
-    def _plan_dataset(self, name: str) -> str:
-        source = self._sources[name]
-        readers = [KNOWN_DATASETS[name].module] if name in KNOWN_DATASETS else []
-        return self.dataset.add(source.job, [], readers, source.samples, dataset=name)
-
-    def _plan_features(self, dataset: str, table: "_Table") -> tuple[str, ...]:
-        extraction, source = table.extraction, self._sources[dataset]
-        samples = source.samples / source.job.shards
-        components = tuple(self._components[dataset, table])
-        files = []
-        for shard in range(source.job.shards):
-            needed = self._folders[dataset]
-            shard_file = f"{needed}/{layout.SHARD_FILE.format(shard=shard)}"
-            if call := extraction.decomposition:
-                settings = extraction.model_dump(include={"preparation", "decomposition", "seed"})
-                needed = shard_file = self.decompose.add(
-                    jobs.DecomposeJob(shard=shard_file, **settings),
-                    [needed],
-                    [call.target],
-                    samples,
-                    dataset=dataset,
-                    variant=f"{call.name}-{digest(settings)[:8]}",
-                    shard=shard,
-                )
-            name = f"{extraction.decomposition_name}-{extraction.feature_set.name}"
-            files.append(
-                self.features.add(
-                    jobs.FeaturesJob(
-                        shard=shard_file, extraction=extraction, components=components
-                    ),
-                    [needed],
-                    [feature.target for feature in extraction.feature_set.features],
-                    samples,
-                    dataset=dataset,
-                    variant=f"{name}-{digest(table.key)[:8]}",
-                    shard=shard,
-                )
+    def _plan_study(self, study: Study) -> jobs.StudyInfo:
+        project, later = self._project, list(study.readings)[1:]
+        present = [name for name in study.datasets if name in self._data]
+        tasked = [name for name in present if not project.is_seizure_free(name)]
+        self._readings[study.name] = dict.fromkeys(later, ())
+        exhibits = {}
+        for name in tasked:
+            planner = ExperimentPlanner(self, self._features, project, study, self._data[name])
+            self._parts += planner.parts(supplied=self._supplied(study, name, tasked))
+            for reading in later:
+                self._readings[study.name][reading] += tuple(planner.parts(reading))
+            if folder := planner.exhibits():
+                exhibits[name] = folder
+        self._parts += plan_events(self, self._features, project, study, self._data)
+        missing = [name for name in study.datasets if name in self.missing]
+        transfer = TransferPlanner(self, self._features, project, study, [*present, *missing])
+        self._parts += transfer.parts()
+        info = _describe(study).model_copy(
+            update={
+                "datasets": tuple(present if study.detectors else tasked),
+                "missing": tuple(missing),
+                "transfer": tuple(transfer.folders),
+                "transfer_missing": transfer.missing,
+            }
+        )
+        if info.datasets or info.transfer:
+            self._figures[study.name] = self.figures.add(
+                jobs.FiguresJob(study=info, exhibits=exhibits, tables=_table_paths()),
+                [*self.table_files, *exhibits.values()],
+                study=study.name,
             )
+        return info
+
+    def _supplied(
+        self, study: Study, dataset: str, present: list[str]
+    ) -> tuple[jobs.SuppliedFile, ...]:
+        files = []
+        for name, entry in study.supplied.items():
+            if entry.dataset is None and len(present) > 1:
+                raise ConfigError(
+                    f"The study '{study.name}' runs on several data sets, so its supplied "
+                    f"predictions '{name}' must name their 'dataset'."
+                )
+            if entry.dataset in (None, dataset):
+                tasks = tuple(self._project.datasets[dataset].tasks)
+                files.append(jobs.SuppliedFile(name=name, file=entry.file, tasks=tasks))
         return tuple(files)
 
-    def _view(self, experiment: str, view: FeatureView, dataset: str) -> jobs.View:
-        files = self._feature_files(dataset, _Table(view.extraction))
-        return jobs.View(experiment=experiment, files=files, **vars(view))
-
     def _plan_results(self) -> None:
-        parts, figures = [], {}
-        for study, info in zip(self._project.selected, self.studies, strict=True):
-            exhibits = {}
-            for dataset in info.datasets:
-                parts += self._plan_study(study, dataset)
-                if (folder := layout.EXHIBITS.format(study=study.name, dataset=dataset)) in (
-                    self.illustrate.jobs
-                ):
-                    exhibits[dataset] = folder
-            if info.datasets:
-                figures[study.name] = self.figures.add(
-                    jobs.FiguresJob(study=info, exhibits=exhibits),
-                    [*self.table_files, *exhibits.values()],
-                    study=study.name,
-                )
         published = [path for s in self.studies for path in (s.published, s.earlier_work) if path]
-        seed = self._project.settings.seed
-        joining = jobs.TablesJob(studies=self.studies, parts=tuple(parts), seed=seed)
-        self.tables.add(joining, parts + published)
+        seed, folders = self._project.settings.seed, self._folders
+        joining = jobs.TablesJob(
+            studies=self.studies,
+            parts=tuple(self._parts),
+            readings=self._readings,
+            datasets=folders,
+            seed=seed,
+        )
+        later = [
+            part for study in self._readings.values() for own in study.values() for part in own
+        ]
+        self.tables.add(joining, [*self._parts, *later, *folders.values(), *published])
         versions = {name: version(name) or "" for name in _REPORTED_LIBRARIES}
         report = jobs.ReportJob(
             studies=self.studies,
-            datasets=self._folders,
+            datasets=folders,
             missing=self.missing,
-            figures=figures,
+            figures=self._figures,
+            tables=_table_paths(),
             seed=seed,
             versions={"python": platform.python_version(), **versions},
         )
-        self.report.add(report, [*self.table_files, *self._folders.values(), *figures.values()])
+        self.report.add(report, [*self.table_files, *folders.values(), *self._figures.values()])
 
-    def _plan_study(self, study: Study, dataset: str) -> list[str]:
-        """Plan one study on one data set, and return the folders of its parts of the tables."""
-        folder, samples = self._folders[dataset], self._sources[dataset].samples
-        where = {"study": study.name, "dataset": dataset}
-        common: dict[str, Any] = {
-            **where,
-            "dataset_folder": folder,
-            "seed": self._project.settings.seed,
-        }
-        predictions, descriptions, illustrations, parts = [], [], [], []
-        for experiment in (e for e in study.experiments if dataset in e.datasets):
-            settings = experiment.settings
-            views = tuple(self._view(experiment.name, view, dataset) for view in experiment.views)
-            predictions += self._plan_classification(experiment, views, common)
-            descriptions.append(
-                jobs.Description(
-                    views=views,
-                    tests=settings.tests,
-                    distances=settings.distances,
-                    classified=bool(experiment.classifiers),
-                )
-            )
-            illustrations += [jobs.Illustration(figure=f, views=views) for f in settings.figures]
-        if descriptions:
-            job = jobs.DescribeJob(experiments=tuple(descriptions), **common)
-            inputs = [folder, *_files(view for d in descriptions for view in d.views)]
-            parts.append(self.describe.add(job, inputs, (), samples, **where))
-        if predictions:
-            scoring = jobs.ScoreJob(
-                predictions=tuple(predictions), rank=study.settings.rank, **common
-            )
-            parts.append(self.score.add(scoring, [folder, *predictions], (), samples, **where))
-        if illustrations:
-            shown = [view for illustration in illustrations for view in illustration.views]
-            drawing = jobs.IllustrateJob(illustrations=tuple(illustrations), **common)
-            self.illustrate.add(
-                drawing, [folder, *_files(shown)], _targets(shown), samples, **where
-            )
-        if study.detector and dataset in study.detector.datasets:
-            view = self._view(study.detector.name, study.detector.views[0], dataset)
-            classifier, source = study.detector.classifiers[0], self._sources[dataset].job
-            events = jobs.EventsJob(source=source, view=view, classifier=classifier, **common)
-            targets = [classifier.target, *_targets([view])]
-            parts.append(self.events.add(events, [folder, *view.files], targets, samples, **where))
-        return parts
 
-    def _plan_classification(
-        self, experiment: ResolvedExperiment, views: tuple[jobs.View, ...], common: dict[str, Any]
-    ) -> list[str]:
-        dataset = common["dataset"]
-        fan_out = self._project.settings.fan_out
+def _check(study: Study) -> None:
+    """What would otherwise fail only after hours of other jobs."""
+    if study.published or study.earlier_work:
+        from ictalbench.claims.check import check_published
 
-        def wildcard(axis: str, name: str) -> str:
-            return name if axis in fan_out else layout.LOOPED
-
-        view_groups: dict[tuple[str, ...], list[jobs.View]] = defaultdict(list)
-        for view in views:
-            view_groups[
-                wildcard("decomposition", view.extraction.decomposition_name),
-                wildcard("component", view.component),
-                wildcard("feature_set", view.selection.name),
-            ].append(view)
-        classifier_groups: dict[str, list[Classifier]] = defaultdict(list)
+        check_published(study)
+    for experiment in [*study.experiments, *study.detectors]:
         for classifier in experiment.classifiers:
-            classifier_groups[wildcard("classifier", classifier.name)].append(classifier)
-        tasks = experiment.settings.tasks or self._project.datasets[dataset].tasks
-        return [
-            self.classify.add(
-                jobs.ClassifyJob(
-                    views=tuple(group),
-                    classifiers=tuple(classifiers),
-                    tasks=tuple(tasks),
-                    published_split=experiment.settings.published_split,
-                    **common,
-                ),
-                [common["dataset_folder"], *_files(group)],
-                [classifier.target for classifier in classifiers],
-                self._sources[dataset].samples * len(group) * len(classifiers) * (len(tasks) or 1),
-                study=common["study"],
-                experiment=experiment.name,
-                dataset=dataset,
-                decomposition=decomposition,
-                component=component,
-                feature_set=feature_set,
-                classifier=name,
+            check_installed(classifier)
+    for name, entry in study.supplied.items():
+        if not Path(entry.file).is_file():
+            raise ConfigError(
+                f"{entry.file}: there is no such file. The study '{study.name}' names it as the "
+                f"predictions '{name}'."
             )
-            for (decomposition, component, feature_set), group in view_groups.items()
-            for name, classifiers in classifier_groups.items()
-        ]
-
-    def _describe_study(self, study: Study) -> jobs.StudyInfo:
-        return jobs.StudyInfo(
-            name=study.name,
-            title=study.settings.title or study.name,
-            citation=study.settings.citation,
-            description=study.settings.description,
-            rank=study.settings.rank,
-            published=str(study.published) if study.published else None,
-            earlier_work=str(study.earlier_work) if study.earlier_work else None,
-            experiments={e.name: e.settings.description for e in study.experiments},
-            datasets=tuple(name for name in study.datasets if name in self._sources),
-            missing=tuple(name for name in study.datasets if name in self.missing),
-        )
 
 
-class _Table:
-    """An extraction as a dictionary key; its settings hold dictionaries, which have no hash."""
-
-    def __init__(self, extraction: Extraction) -> None:
-        self.extraction = extraction
-        self.key = extraction.model_dump_json()
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Table) and self.key == other.key
+def _table_paths() -> dict[str, str]:
+    paths = {
+        name: layout.TABLE.format(table=name, extension="parquet") for name in layout.TABLE_NAMES
+    }
+    return {**paths, "costs": layout.COSTS.format(extension="parquet")}
 
 
-def _components_by_table(studies: Iterable[Study]) -> dict[tuple[str, _Table], dict[str, None]]:
-    """Over all studies, chosen or not, so that choosing another study reruns nothing."""
-    components: dict[tuple[str, _Table], dict[str, None]] = defaultdict(dict)
-    for study in studies:
-        for experiment in filter(None, [*study.experiments, study.detector]):
-            for view in experiment.views:
-                table = _Table(view.extraction)
-                for dataset in experiment.datasets:
-                    components[dataset, table] |= dict.fromkeys(view.parts)
-    return components
-
-
-def _files(views: Iterable[jobs.View]) -> list[str]:
-    return [file for view in views for file in view.files]
-
-
-def _targets(views: Iterable[jobs.View]) -> list[str]:
-    calls = [(v.extraction.decomposition, *v.extraction.feature_set.features) for v in views]
-    return [call.target for own in calls for call in own if call]
+def _describe(study: Study) -> jobs.StudyInfo:
+    methods = {}
+    for experiment in [*study.experiments, *study.detectors]:
+        if method := experiment.method:
+            about = method.entry.model_dump(include={"citation", "description", "origin"})
+            methods[method.name] = jobs.MethodInfo(title=method.entry.title or method.name, **about)
+    for name, entry in study.supplied.items():
+        about = entry.model_dump(include={"citation", "description"})
+        methods[name] = jobs.MethodInfo(title=name, origin="supplied", **about)
+    return jobs.StudyInfo(
+        name=study.name,
+        title=study.settings.title or study.name,
+        citation=study.settings.citation,
+        description=study.settings.description,
+        rank=study.settings.rank,
+        published=str(study.published) if study.published else None,
+        earlier_work=str(study.earlier_work) if study.earlier_work else None,
+        experiments={own.name: own.settings.description for own in study.experiments},
+        datasets=(),
+        missing=(),
+        readings=tuple(
+            jobs.ReadingInfo(name=name, **reading.model_dump(exclude={"changes"}))
+            for name, reading in study.settings.readings.items()
+        ),
+        methods=methods,
+    )

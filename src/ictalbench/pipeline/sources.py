@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ictalbench.config.jobs import DatasetJob
 from ictalbench.config.project import Project
@@ -25,7 +26,9 @@ def find_sources(project: Project, download: bool) -> tuple[dict[str, Source], d
         if only is not None and name not in only:
             continue
         try:
-            found[name] = _source(project, name, download)
+            if download and project.datasets[name].path is None:
+                ensure_available(name, **project.datasets[name].settings)
+            found[name] = source_of(project, name)
         except DataUnavailableError as error:
             if only is not None:
                 raise
@@ -33,17 +36,16 @@ def find_sources(project: Project, download: bool) -> tuple[dict[str, Source], d
     return found, missing
 
 
-def _source(project: Project, name: str, download: bool) -> Source:
-    entry = project.datasets[name]
-    location = name if entry.path is None else Path(entry.path)
-    if download and entry.path is None:
-        ensure_available(name, **entry.settings)
-    files = source_files(location, **entry.settings)
-    samples = estimated_samples(location, **entry.settings)
+def source_of(project: Project, name: str, **changes: Any) -> Source:
+    """`changes` replace the data set's own settings."""
+    path, settings = project.datasets[name].path, project.settings_of(name) | changes
+    location = name if path is None else Path(path)
+    files = source_files(location, **settings)
+    samples = estimated_samples(location, **settings)
     job = DatasetJob(
         dataset=name,
-        path=entry.path,
-        settings=entry.settings,
+        path=path,
+        settings=settings,
         shards=math.ceil(samples / project.settings.shard_samples),
         files_digest=files_fingerprint(files),
     )

@@ -1,18 +1,35 @@
-"""Reads the folder that the `dataset` rule writes."""
+"""Reads the folder that the `dataset` rule writes, and the signals that it stands for."""
 
+import dataclasses
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ictalbench.arrays import Floats, Integers
+from ictalbench.arrays import Booleans, Floats, Integers
 from ictalbench.chain.spec import SIGNAL
+from ictalbench.config.jobs import DatasetJob
+from ictalbench.datasets.load import open_dataset
+from ictalbench.datasets.model import SegmentStream, signal_digest
+from ictalbench.errors import DataError
 from ictalbench.storage.damage import reading
 from ictalbench.storage.layout import AUDIT_FILE, SEGMENTS_FILE, SHARD_FILE
 from ictalbench.storage.parquet import read_parquet
+from ictalbench.storage.signals import Shard, StoredSegment, as_stored
+
+
+class Places(NamedTuple):
+    """Where each segment lies."""
+
+    #: A number for its recording, or for its subject's joined runs; -1 for a loose segment.
+    streams: Integers
+    #: In seconds.
+    starts: Floats
+    #: Whether it was picked without regard to its label.
+    drawn: Booleans
 
 
 @dataclass(frozen=True)
@@ -30,15 +47,55 @@ class StoredDataset:
     groups: Integers
     #: How many windows each one stands for, where the background was sampled; else None.
     weights: Floats | None = None
+    #: The audit's table of segments.
+    columns: Mapping[str, Sequence[Any]] | None = None
+    #: Whether signals are read from the recordings themselves, which takes `source`.
+    in_place: bool = False
+    source: DatasetJob | None = None
+
+    @property
+    def places(self) -> Places:
+        assert self.columns is not None
+        codes: dict[str | None, int] = {None: -1}
+        streams = [codes.setdefault(name, len(codes)) for name in self.columns["stream"]]
+        starts = [start or 0.0 for start in self.columns["start"]]
+        return Places(np.array(streams), np.array(starts), np.array(self.columns["drawn"]))
 
     def signals(self, numbers: Collection[int]) -> dict[int, Floats]:
-        from ictalbench.storage.signals import Shard
+        return {s.number: s.decomposed.components[SIGNAL] for s in self.segments(numbers)}
 
-        return {
-            segment.number: segment.decomposed.components[SIGNAL]
-            for path in sorted(self.folder.glob(SHARD_FILE.format(shard="*")))
-            for segment in Shard(path).read(numbers=numbers)
-        }
+    def segments(self, numbers: Collection[int] | None = None) -> Iterator[StoredSegment]:
+        if self.in_place:
+            yield from self._from_recordings(range(len(self.ids)) if numbers is None else numbers)
+        for path in sorted(self.folder.glob(SHARD_FILE.format(shard="*"))):
+            yield from Shard(path).read(numbers=numbers)
+
+    def shard(self, number: int) -> Iterator[StoredSegment]:
+        if not self.in_place:
+            return Shard(self.folder / SHARD_FILE.format(shard=number)).read()
+        assert self.source is not None
+        start, stop = (len(self.ids) * at // self.source.shards for at in (number, number + 1))
+        return self._from_recordings(range(start, stop))
+
+    def _from_recordings(self, numbers: Collection[int]) -> Iterator[StoredSegment]:
+        assert self.source is not None
+        assert self.columns is not None
+        stream, digests = open_source(self.source), self.columns["digest"]
+        wanted = {self.ids[number]: number for number in numbers}
+        for segment in stream.select(list(wanted)) if stream.select else ():
+            if signal_digest(segment.signal) == digests[wanted[segment.id]]:
+                yield as_stored(wanted.pop(segment.id), segment, stream.sampling_rate)
+        if wanted:
+            raise DataError(
+                f"{self.source.path or self.source.dataset}: the window '{next(iter(wanted))}' "
+                "has changed since the run began. Run the same command again."
+            )
+
+
+def open_source(job: DatasetJob) -> SegmentStream:
+    if job.path is None:
+        return open_dataset(job.dataset, **job.settings)
+    return open_dataset(Path(job.path), **{"name": job.dataset, **job.settings})
 
 
 def read_audit(folder: str | Path) -> dict[str, Any]:
@@ -47,16 +104,24 @@ def read_audit(folder: str | Path) -> dict[str, Any]:
         return dict(json.loads(path.read_bytes()))
 
 
-def read_dataset(folder: str | Path) -> StoredDataset:
-    columns = read_parquet(Path(folder, SEGMENTS_FILE))[0].to_pydict()
+def read_dataset(folder: str | Path, source: DatasetJob | None = None) -> StoredDataset:
+    table, metadata = read_parquet(Path(folder, SEGMENTS_FILE))
+    dataset = audited_dataset(table.to_pydict(), read_audit(folder))
+    in_place = metadata.get("in_place", False)
+    return dataclasses.replace(dataset, folder=Path(folder), in_place=in_place, source=source)
+
+
+def audited_dataset(columns: Mapping[str, list[Any]], facts: dict[str, Any]) -> StoredDataset:
+    """From the result of an audit, with no signals behind it."""
     label_codes = {label: code for code, label in enumerate(dict.fromkeys(columns["label"]))}
     return StoredDataset(
-        Path(folder),
-        read_audit(folder),
+        Path(),
+        facts,
         columns["id"],
         columns["subject"],
         np.array([label_codes[label] for label in columns["label"]]),
         list(label_codes),
         np.unique(columns["group"], return_inverse=True)[1],
-        np.array(columns["weight"]) if "weight" in columns else None,
+        np.array(columns["weight"]) if facts.get("sampling") else None,
+        columns,
     )

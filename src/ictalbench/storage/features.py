@@ -30,8 +30,8 @@ class FeatureMatrix:
 
 
 class FeatureTable:
-    def __init__(self, files: Sequence[str]) -> None:
-        shards = [read_parquet(file) for file in files]
+    def __init__(self, shards: Sequence[tuple[pa.Table, dict[str, Any]]]) -> None:
+        """Each shard is a table with its metadata."""
         self._metadata: list[dict[str, Any]] = [metadata for _, metadata in shards]
         table = pa.concat_tables([table for table, _ in shards], promote_options="default")
         order = np.lexsort((table["window"].to_numpy(), table["segment"].to_numpy()))
@@ -89,6 +89,10 @@ class FeatureTable:
                 )
         return list(dict.fromkeys(notes))
 
+    def reconciled(self) -> list[str]:
+        """How the signals were brought to another data set's rate and channels."""
+        return list(dict.fromkeys(n for own in self._metadata for n in own.get("reconciled", [])))
+
     def absent(self, part: str) -> list[int]:
         """The segments that lack a component."""
         return [number for own in self._metadata for number in own["absent"].get(part, [])]
@@ -117,6 +121,6 @@ class FeatureTable:
         return [by_number[number] for number in sorted(by_number)]
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=8)
 def read_features(files: tuple[str, ...]) -> FeatureTable:
-    return FeatureTable(files)
+    return FeatureTable([read_parquet(file) for file in files])

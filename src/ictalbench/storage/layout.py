@@ -20,6 +20,7 @@ TABLE = "results/tables/{table}.{extension}"
 COSTS = "results/timings/costs.{extension}"
 FIGURES = "results/figures/{study}"
 REPORT = "results/report.html"
+FINDINGS = "results/findings.txt"
 LATEX = "results/latex"
 ERRORS = "results/errors"
 #: The name of the config file in which `ictalbench run` hands its options to Snakemake.

@@ -30,6 +30,8 @@ class Account:
     method: str = ""
     #: Whose it is: published, ours, baseline, peer, user or supplied. Empty for a point of a grid.
     origin: str = ""
+    #: See `Selection.relative_of`.
+    relative_of: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,15 @@ import json
 import zipfile
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ictalbench.arrays import Floats
-from ictalbench.chain.components import Decomposed
+from ictalbench.chain.components import Decomposed, decompose
+from ictalbench.datasets.model import Segment
 from ictalbench.files import atomic_path
 from ictalbench.storage.damage import reading
 
@@ -26,6 +27,18 @@ class StoredSegment:
     decomposed: Decomposed
     #: Why it has no components, where it cannot support the method.
     unsupported: str | None = None
+    #: Its own channels, where those of the subjects differ.
+    channels: tuple[str, ...] | None = None
+
+    def refused(self, reason: str) -> "StoredSegment":
+        """The same segment, with no components."""
+        empty = replace(self.decomposed, components={}, rates={})
+        return replace(self, decomposed=empty, unsupported=reason)
+
+
+def as_stored(number: int, segment: Segment, sampling_rate: float) -> StoredSegment:
+    whole = decompose(segment.id, segment.signal, sampling_rate, None, 0)
+    return StoredSegment(number, segment.label, whole, channels=segment.channels)
 
 
 @dataclass
@@ -49,6 +62,7 @@ class ShardWriter:
                 "sampling_rate": decomposed.sampling_rate,
                 "rates": {name: decomposed.rates[name] for name in decomposed.components},
                 "unsupported": segment.unsupported,
+                "channels": segment.channels,
             }
         )
 
@@ -87,8 +101,9 @@ class Shard:
                         self._arrays(archive, entry, components),
                         entry["rates"],
                     )
+                    channels = tuple(entry.get("channels") or ()) or None
                     yield StoredSegment(
-                        entry["number"], entry["label"], decomposed, entry["unsupported"]
+                        entry["number"], entry["label"], decomposed, entry["unsupported"], channels
                     )
 
     def _arrays(

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ictalbench.files import atomic_folder, write_text
-from ictalbench.storage.layout import COSTS, TABLE
+from ictalbench.storage.layout import COSTS, RESULTS, TABLE
 from ictalbench.storage.parquet import read_parquet, write_parquet
 from ictalbench.storage.schemas import COLUMNS
 from ictalbench.storage.schemas.sections import CELL, Section
@@ -51,18 +51,23 @@ def write_parts(folder: Path, tables: Mapping[str, Iterable[Row]]) -> None:
             write_parquet(scratch / f"{name}.parquet", as_table(name, rows), {"table": name})
 
 
-def table_path(name: str, extension: str = "parquet") -> Path:
+def table_path(name: str, extension: str = "parquet", results: Path = Path(RESULTS)) -> Path:
     # Timings differ from run to run, so they stay out of the folder of reproducible tables.
-    return Path((COSTS if name == "costs" else TABLE).format(table=name, extension=extension))
+    path = Path((COSTS if name == "costs" else TABLE).format(table=name, extension=extension))
+    return results / path.relative_to(RESULTS)
 
 
-def write_table(name: str, table: pa.Table, settings: Mapping[str, Any]) -> None:
-    write_parquet(table_path(name), table, {"table": name, "settings": settings})
-    write_text(table_path(name, "csv"), as_csv(table.to_pandas()))
+def write_table(
+    name: str, table: pa.Table, settings: Mapping[str, Any], results: Path = Path(RESULTS)
+) -> None:
+    write_parquet(
+        table_path(name, "parquet", results), table, {"table": name, "settings": settings}
+    )
+    write_text(table_path(name, "csv", results), as_csv(table.to_pandas()))
 
 
-def read_table(name: str) -> pd.DataFrame:
-    return read_parquet(table_path(name))[0].to_pandas()
+def read_table(name: str, results: Path = Path(RESULTS)) -> pd.DataFrame:
+    return read_parquet(table_path(name, "parquet", results))[0].to_pandas()
 
 
 def as_csv(frame: pd.DataFrame) -> str:

@@ -11,7 +11,7 @@ from ictalbench.analysis.protocols import resolve_tasks
 from ictalbench.chain.selection import base_feature
 from ictalbench.chain.spec import Feature
 from ictalbench.config.jobs import DescribeJob, Description
-from ictalbench.errors import MethodError, UnsupportedError
+from ictalbench.errors import MethodError, UnsupportedError, status_of
 from ictalbench.evaluation.tasks import ResolvedTask
 from ictalbench.storage.dataset import read_dataset
 from ictalbench.storage.features import read_features
@@ -90,5 +90,4 @@ def _columns(
 
 
 def _notice(error: Exception) -> Row:
-    status = "skipped" if isinstance(error, UnsupportedError) else "failed"
-    return {"status": status, "reason": str(error)}
+    return {"status": status_of(error), "reason": str(error)}

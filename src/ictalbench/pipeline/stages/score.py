@@ -1,8 +1,10 @@
 """Scores the predictions of one study on one data set, and ranks them where the study asks."""
 
+import itertools
 from pathlib import Path
 
 from ictalbench.analysis.scoring import score_outcomes
+from ictalbench.analysis.supplied import supplied_outcomes
 from ictalbench.config.jobs import ScoreJob
 from ictalbench.storage.dataset import read_dataset
 from ictalbench.storage.predictions import read_predictions
@@ -10,8 +12,11 @@ from ictalbench.storage.tables import write_parts
 
 
 def run(job: ScoreJob, output: Path) -> None:
-    outcomes = (outcome for path in job.predictions for outcome in read_predictions(path))
     dataset = read_dataset(job.dataset_folder)
+    outcomes = itertools.chain(
+        *(supplied_outcomes(own, dataset, job.dataset, job.seed) for own in job.supplied),
+        *map(read_predictions, job.predictions),
+    )
     write_parts(
         output, score_outcomes(outcomes, dataset, job.study, job.dataset, job.seed, job.rank)
     )

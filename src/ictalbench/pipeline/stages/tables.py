@@ -1,43 +1,75 @@
-"""Joins the parts of each table, and judges the published claims."""
+"""Joins the parts of each table, judges the published claims, and ranks over all data sets."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 import pyarrow as pa
 
-from ictalbench.claims.matching import compare_with_earlier_work, judge_claims
+from ictalbench.analysis.overall import overall_tables
+from ictalbench.claims.tables import claim_tables
 from ictalbench.config.jobs import TablesJob
+from ictalbench.storage.dataset import read_audit
 from ictalbench.storage.parquet import read_parquet
 from ictalbench.storage.tables import CELL_COLUMNS, SCHEMAS, as_table, write_table
 
-_FROM_CLAIMS = {"claims": judge_claims, "comparisons": compare_with_earlier_work}
 #: Their rows come in the order of the jobs, which depends on `fan_out`.
 _SORTED_BY = {
     **dict.fromkeys(
         ("scores", "class_scores", "confusion", "notices"), (*CELL_COLUMNS, "protocol")
     ),
     "costs": CELL_COLUMNS,
+    "transfer": (*CELL_COLUMNS, "trained_on"),
     "ranking": ("study", "dataset", "task"),
     "best": ("study", "dataset", "task"),
+    "contrasts": ("study", "dataset", "task"),
     "axes": ("study", "dataset", "task"),
 }
 
 
 def run(job: TablesJob, output: Path) -> None:
-    tables = {name: _joined(name, job.parts) for name in SCHEMAS if name not in _FROM_CLAIMS}
-    frames = {name: table.to_pandas() for name, table in tables.items()}
-    for name, judge in _FROM_CLAIMS.items():
-        tables[name] = as_table(
-            name, [row for study in job.studies for row in judge(study, frames)]
-        )
+    tables = _joined(job.parts)
+    tables["notices"] = pa.concat_tables([as_table("notices", _warnings(job)), tables["notices"]])
+    frames = _frames(tables)
+    made: dict[str, list[Any]] = defaultdict(list)
+    for study in job.studies:
+        by_reading = {study.readings[0].name if study.readings else "": frames}
+        for reading, parts in job.readings.get(study.name, {}).items():
+            by_reading[reading] = _frames(_joined(parts))
+        for name, rows in claim_tables(study, by_reading).items():
+            made[name] += rows
+    made |= overall_tables(frames, job.studies)
+    tables |= {name: as_table(name, rows) for name, rows in made.items()}
     settings = {"studies": {study.name: study.datasets for study in job.studies}, "seed": job.seed}
     for name, table in tables.items():
-        write_table(name, table, settings)
+        write_table(name, table, settings, results=output.parents[1])
 
 
-def _joined(name: str, folders: tuple[str, ...]) -> pa.Table:
-    paths = [Path(folder, f"{name}.parquet") for folder in folders]
-    parts = [read_parquet(path)[0] for path in paths if path.exists()]
-    table = pa.concat_tables([as_table(name, []), *parts])
-    if name in _SORTED_BY:
-        table = table.sort_by([(column, "ascending") for column in _SORTED_BY[name]])
-    return table.combine_chunks()
+def _warnings(job: TablesJob) -> list[dict[str, str]]:
+    """What the readers dropped or guessed."""
+    return [
+        {"dataset": dataset, "status": "warning", "reason": warning}
+        for dataset, folder in job.datasets.items()
+        for warning in read_audit(folder)["warnings"]
+    ]
+
+
+def _frames(tables: dict[str, pa.Table]) -> dict[str, pd.DataFrame]:
+    return {name: table.to_pandas() for name, table in tables.items()}
+
+
+def _joined(folders: Iterable[str]) -> dict[str, pa.Table]:
+    parts = {name: [as_table(name, [])] for name in SCHEMAS}
+    for folder in folders:
+        for name, own in parts.items():
+            if (path := Path(folder, f"{name}.parquet")).exists():
+                own.append(read_parquet(path)[0])
+    tables = {}
+    for name, own in parts.items():
+        table = pa.concat_tables(own)
+        if name in _SORTED_BY:
+            table = table.sort_by([(column, "ascending") for column in _SORTED_BY[name]])
+        tables[name] = table.combine_chunks()
+    return tables

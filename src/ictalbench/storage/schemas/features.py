@@ -3,12 +3,18 @@
 from ictalbench.storage.schemas.sections import FEATURE, Tables
 
 TABLES: Tables = {
-    "summary": [FEATURE, ("text", "label"), ("int", "n n_undefined"), ("float", "mean sd median")],
+    "summary": [
+        FEATURE,
+        ("text", "label"),
+        ("int", "n n_undefined"),
+        ("float", "mean sd median minimum maximum"),
+    ],
     "pvalues": [
         FEATURE,
         ("text", "task test unit"),
         ("int", "n"),
         ("float", "statistic p p_adjusted effect_size"),
+        ("int", "n_undefined"),
     ],
     "fits": [
         ("text", "study experiment dataset label decomposition component distribution estimator"),

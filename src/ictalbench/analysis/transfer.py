@@ -1,0 +1,201 @@
+"""Trains each cell on some data sets, and tests it on others."""
+
+import functools
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from ictalbench.analysis.inputs import Input, Obstacle, aligned, stored_inputs
+from ictalbench.analysis.prediction import by_segment, new_account
+from ictalbench.analysis.transfer_sides import Party, check_comparable, matched_party, own_party
+from ictalbench.arrays import Floats, Integers
+from ictalbench.chain.learning import Learner, describe, fit_learner
+from ictalbench.chain.loading import blamed_on
+from ictalbench.chain.spec import Classifier
+from ictalbench.config.jobs import Side, TransferJob
+from ictalbench.errors import MethodError, UnsupportedError, status_of
+from ictalbench.evaluation import metrics
+from ictalbench.evaluation.tasks import UNUSED
+from ictalbench.seeds import derive_seed
+from ictalbench.storage.predictions import Predictions
+
+TRANSFER = "transfer"
+
+Row = dict[str, Any]
+
+
+class Transfer:
+    def __init__(self, job: TransferJob) -> None:
+        self._job = job
+        self._trained_on = "+".join(side.dataset for side in job.trained)
+        self._trained: list[Party] = []
+        self._tested: list[Party] = []
+        self._tables: dict[str, list[Row]] = defaultdict(list)
+
+    def tables(self) -> dict[str, list[Row]]:
+        """The rows of `transfer` and `notices`."""
+        try:
+            self._trained = [own_party(self._job.trained[0])]
+            for side in self._job.trained[1:]:
+                self._trained.append(self._matched(side))
+        except UnsupportedError as error:
+            self._notice({"dataset": self._trained_on}, error)
+            return self._tables
+        for side in self._job.tested:
+            try:
+                self._tested.append(self._matched(side))
+            except UnsupportedError as error:
+                self._notice({"dataset": side.dataset}, error)
+        for at in range(len(self._job.trained[0].views) if self._tested else 0):
+            self._view(at)
+        return self._tables
+
+    def _matched(self, side: Side) -> Party:
+        party = matched_party(side, self._trained[0])
+        for trained in self._trained:
+            check_comparable(trained, party, self._job.asked)
+        return party
+
+    def _view(self, at: int) -> None:
+        view, task = self._trained[0].side.views[at], self._trained[0].task.name
+        inputs = {}
+        for party in [*self._trained, *self._tested]:
+            inputs[party.name] = dict(stored_inputs(party.side.views[at], party.dataset_of(at)))
+        for feature_set in inputs[self._trained[0].name]:
+            own = {
+                name: found.get(feature_set, next(iter(found.values())))
+                for name, found in inputs.items()
+            }
+            for classifier in self._job.classifiers[view.experiment]:
+                account = new_account(view, task, feature_set, classifier, TRANSFER)
+                seed = derive_seed(self._job.seed, self._trained_on, *account.keys.values())
+                cell = {"experiment": view.experiment, **account.keys}
+                del cell["protocol"]
+                try:
+                    learner, columns = self._fit(at, own, classifier, seed)
+                except (UnsupportedError, MethodError) as error:
+                    self._notice({**cell, "dataset": self._trained_on}, error)
+                    continue
+                for party in self._tested:
+                    where = {**cell, "dataset": party.name}
+                    try:
+                        with blamed_on(describe(classifier)):
+                            rates = self._test(
+                                learner, columns, party, at, _usable(own[party.name])
+                            )
+                    except (UnsupportedError, MethodError) as error:
+                        self._notice(where, error)
+                        continue
+                    keys = {
+                        "study": self._job.study,
+                        "method": account.method,
+                        "trained_on": self._trained_on,
+                    }
+                    self._tables["transfer"].append({**keys, **where, **rates})
+
+    def _fit(
+        self, at: int, inputs: dict[str, Input | Obstacle], classifier: Classifier, seed: int
+    ) -> tuple[Learner, Input]:
+        """The learner, and the input whose columns and shape it expects."""
+        lead = _usable(inputs[self._trained[0].name])
+        values, classes, groups = [], [], []
+        for number, party in enumerate(self._trained):
+            found = _usable(inputs[party.name])
+            of_row = party.classes(at)[found.segments]
+            used = of_row != UNUSED
+            values.append(_like(found, lead)[used])
+            classes.append(of_row[used])
+            groups.append(
+                party.dataset_of(at).groups[found.segments[used]] * len(self._trained) + number
+            )
+        if len(np.unique(np.concatenate(classes))) < len(self._trained[0].task.classes):
+            raise UnsupportedError("the training data lack a class")
+        selection = self._trained[0].side.views[at].selection
+        joined = np.concatenate(values), np.concatenate(classes), np.concatenate(groups)
+        return fit_learner(*joined, classifier, selection, seed, lead.sampling_rate), lead
+
+    def _test(self, learner: Learner, lead: Input, party: Party, at: int, found: Input) -> Row:
+        dataset = party.dataset_of(at)
+        classes = party.classes(at)[found.segments]
+        used = classes != UNUSED
+        values, zeros = _like(found, lead)[used], np.zeros(used.sum(), dtype=np.int64)
+        predicted = learner.predict(values)
+        segments = found.segments[used]
+        if len(np.unique(segments)) < len(segments):
+            windows = Predictions(
+                zeros,
+                zeros,
+                segments,
+                zeros,
+                classes[used],
+                predicted,
+                learner.class_scores(values),
+            )
+            combined = by_segment(windows)
+            segments, predicted = combined.segment, combined.predicted
+        true = party.classes(at)[segments]
+        return {
+            **self._rates(
+                true,
+                predicted,
+                learner.n_classes,
+                dataset.groups[segments],
+                None if dataset.weights is None else dataset.weights[segments],
+                party.name,
+            ),
+            "adaptation": " ".join([*party.notes, *found.reconciled]),
+        }
+
+    def _rates(
+        self,
+        true: Integers,
+        predicted: Integers,
+        n_classes: int,
+        groups: Integers,
+        weights: Floats | None,
+        name: str,
+    ) -> Row:
+        """The last class is the positive one, and is told from all the others together."""
+        distinct, group_of = np.unique(groups, return_inverse=True)
+        is_positive, called = (
+            np.equal(own, n_classes - 1).astype(np.int64) for own in (true, predicted)
+        )
+        by_group = metrics.confusion_by_group(
+            is_positive, called, group_of, 2, len(distinct), weights
+        )
+        resamples = _resamples(len(distinct), derive_seed(self._job.seed, name, TRANSFER))
+        return {
+            **metrics.detection_rates(by_group, resamples),
+            "n_positive": int(is_positive.sum()),
+            "n_negative": int(len(true) - is_positive.sum()),
+            "n_groups": len(distinct),
+        }
+
+    def _notice(self, where: Row, error: Exception) -> None:
+        reason = f"trained on {self._trained_on}: {error}"
+        notice = {"protocol": TRANSFER, "status": status_of(error), "reason": reason}
+        self._tables["notices"].append({"study": self._job.study, **where, **notice})
+
+
+_resamples = functools.cache(metrics.bootstrap_weights)
+
+
+def _usable(found: Input | Obstacle) -> Input:
+    if not isinstance(found, Input):
+        raise found
+    return found
+
+
+def _like(found: Input, lead: Input) -> Floats:
+    """Its values, with the columns or the shape of `lead`."""
+    if lead.values.ndim == 2:
+        if not set(found.columns) & set(lead.columns):
+            raise UnsupportedError("its channels give none of the features that the model knows")
+        return aligned(found, lead.columns)
+    if found.values.shape[1:] != lead.values.shape[1:]:
+        given, wanted = (" × ".join(map(str, own.values.shape[1:])) for own in (found, lead))
+        raise UnsupportedError(
+            f"its raw input has {given} channels × samples, and the model's {wanted}"
+        )
+    return found.values

@@ -1,0 +1,96 @@
+"""Decides whether two data sets can be set against each other, and how their classes match."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from ictalbench.analysis.protocols import resolve_tasks, segment_classes
+from ictalbench.arrays import Integers
+from ictalbench.config.jobs import Side
+from ictalbench.errors import NotApplicableError, UnsupportedError
+from ictalbench.evaluation.tasks import ResolvedTask
+from ictalbench.storage.dataset import StoredDataset, read_dataset
+
+_read_dataset = functools.cache(read_dataset)
+
+
+@dataclass(frozen=True)
+class Party:
+    """A data set in a transfer, with a task whose classes are in the order of the model's."""
+
+    side: Side
+    task: ResolvedTask
+    #: How its classes were matched, where their labels did not do it.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.side.dataset
+
+    def dataset_of(self, view: int) -> StoredDataset:
+        return _dataset(self.side, view)
+
+    def classes(self, view: int) -> Integers:
+        return segment_classes(self.task, self.dataset_of(view))
+
+
+def own_party(side: Side) -> Party:
+    _, task = next(resolve_tasks(side.tasks, _dataset(side)))
+    if isinstance(task, UnsupportedError):
+        raise task
+    return Party(side, task)
+
+
+def matched_party(side: Side, lead: Party) -> Party:
+    dataset, wanted = _dataset(side), lead.task.classes
+    if dataset.facts["seizure_free"]:
+        first, *others = wanted
+        classes = {first: tuple(dataset.label_names), **dict.fromkeys(others, ())}
+        return Party(side, ResolvedTask(lead.task.name, classes))
+    if side.by_order or lead.side.by_order:
+        task = own_party(side).task
+        if len(task.classes) != len(wanted):
+            raise UnsupportedError(
+                f"the tasks '{task.name}' and '{lead.task.name}' differ in their count of classes"
+            )
+        pairs = [
+            f"{own} as {other}"
+            for own, other in zip(task.classes, wanted, strict=True)
+            if own != other
+        ]
+        return Party(side, task, (f"Taken: {', '.join(pairs)}.",) if pairs else ())
+    known = {label for labels in wanted.values() for label in labels}
+    if unknown := set(dataset.label_names) - known - set(_dataset(lead.side).label_names):
+        raise NotApplicableError(
+            f"its label '{min(unknown)}' is not one of {lead.name}'s; name a task for it under "
+            "'transfer: tasks'"
+        )
+    return Party(side, lead.task)
+
+
+def check_comparable(trained: Party, other: Party, asked: bool) -> None:
+    first, second = _dataset(trained.side), _dataset(other.side)
+    if not asked and bool(first.facts["intracranial"]) != bool(second.facts["intracranial"]):
+        raise NotApplicableError(
+            f"of {trained.name} and {other.name}, only one is intracranial; to test them against "
+            "each other, list both under 'transfer: datasets'"
+        )
+    if _live_digests(first) & _live_digests(second):
+        raise UnsupportedError(
+            f"{trained.name} and {other.name} hold some of the same signal, so one is no test of "
+            "the other"
+        )
+
+
+def _dataset(side: Side, view: int = 0) -> StoredDataset:
+    signals = side.views[view].signals
+    assert signals is not None
+    return _read_dataset(signals.folder)
+
+
+def _live_digests(dataset: StoredDataset) -> set[str]:
+    """Dead stretches are alike by nature."""
+    assert dataset.columns is not None
+    is_live = np.array(dataset.columns["flat"]) < len(dataset.facts["channels"])
+    return set(np.array(dataset.columns["digest"])[is_live].tolist())

@@ -1,0 +1,194 @@
+"""Expands an experiment into the cells that it stands for."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ictalbench.chain.spec import (
+    ALL_COMPONENTS,
+    NO_DECOMPOSITION,
+    SIGNAL,
+    Cell,
+    Classifier,
+    Extraction,
+    Preparation,
+    Selection,
+)
+from ictalbench.config.names import checked_name
+from ictalbench.config.parsing import Place
+from ictalbench.config.schema import Experiment, WholeMethodEntry
+from ictalbench.config.scope import Scope, check_component, check_feature_names, look_up
+
+
+@dataclass(frozen=True)
+class FeatureView:
+    """The columns that a classifier gets: a cell, less its classifier."""
+
+    extraction: Extraction
+    component: str
+    parts: tuple[str, ...]
+    selection: Selection
+
+    def cell(self, classifier: Classifier) -> Cell:
+        return Cell(**vars(self), classifier=classifier)
+
+
+@dataclass(frozen=True)
+class ResolvedExperiment:
+    name: str
+    settings: Experiment
+    datasets: tuple[str, ...]
+    views: tuple[FeatureView, ...]
+    classifiers: tuple[Classifier, ...]
+    #: The whole method that it starts from.
+    method: "WholeMethod | None" = None
+    #: Whether the windows of a segment are combined into one prediction.
+    combine: bool = False
+
+    def cells(self) -> Iterator[Cell]:
+        return (view.cell(classifier) for view in self.views for classifier in self.classifiers)
+
+
+@dataclass(frozen=True)
+class WholeMethod:
+    """A named chain from filter to classifier."""
+
+    name: str
+    entry: WholeMethodEntry
+    #: Where the names in `entry` are defined.
+    scope: Scope
+    place: Place
+    seed: int
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """Its settings, as the keys of an experiment."""
+        entry = self.entry
+        default = SIGNAL if entry.decomposition == NO_DECOMPOSITION else ALL_COMPONENTS
+        shared = ("sampling_rate", "channel", "filter", "crop", "window")
+        return {
+            **{key: getattr(entry, key) for key in shared},
+            "components": {entry.decomposition: [entry.component or default]},
+            "feature_sets": [entry.feature_set],
+            "classifiers": [entry.classifier],
+        }
+
+    @functools.cached_property
+    def cell(self) -> Cell:
+        alone = resolve_experiment(
+            self.name,
+            Experiment(method=self.name),
+            self.place,
+            scope=self.scope,
+            datasets={},
+            seed=self.seed,
+            methods={self.name: self},
+        )
+        cell = next(alone.cells())
+        if cell.selection.combinations is not None:
+            raise (self.place / "feature_set").error(
+                "a method takes one feature set, not its combinations."
+            )
+        return cell
+
+
+def resolve_experiment(
+    name: str,
+    experiment: Experiment,
+    place: Place,
+    *,
+    scope: Scope,
+    datasets: Mapping[str, bool],
+    seed: int,
+    methods: Mapping[str, WholeMethod] | None = None,
+) -> ResolvedExperiment:
+    """`datasets` tells of each defined data set whether an experiment takes it by default."""
+    scopes = dict.fromkeys(("filter", "components", "feature_sets", "classifiers"), scope)
+    method = None
+    if experiment.method is not None:
+        method = look_up(experiment.method, methods or {}, "method", place / "method")
+        filled = {k: v for k, v in method.keys.items() if k not in experiment.model_fields_set}
+        experiment = experiment.model_copy(update=filled)
+        scopes |= dict.fromkeys(filled, method.scope)
+    names = experiment.datasets
+    if names is None:
+        names = [dataset for dataset, by_default in datasets.items() if by_default]
+    for dataset in names:
+        look_up(dataset, datasets, "data set", place / "datasets")
+    views = tuple(_views(experiment, scopes, seed, place))
+    classifiers = tuple(
+        scopes["classifiers"].classifier(c, place / "classifiers") for c in experiment.classifiers
+    )
+    _check_distinct([classifier.name for classifier in classifiers], place / "classifiers")
+    _check_distinct(
+        [f"{v.extraction.decomposition_name}/{v.component}/{v.selection.name}" for v in views],
+        place,
+    )
+    feature_sets = [view.extraction.feature_set for view in views]
+    if all(own.raw for own in feature_sets) and not classifiers:
+        raise (place / "classifiers").error("the raw samples are only of use to a classifier.")
+    for key, section in [("tests", experiment.tests), ("distances", experiment.distances)]:
+        if section:
+            check_feature_names(section.features or (), feature_sets, place / key / "features")
+    components = dict.fromkeys(part for view in views for part in view.parts)
+    for at, figure in enumerate(experiment.figures):
+        split = [feature.rpartition(":") for feature in figure.features]
+        check_feature_names(
+            [s[2] for s in split], feature_sets, place / "figures" / at / "features"
+        )
+        for component in [*figure.components, *(s[0] for s in split if s[0])]:
+            look_up(component, components, "component", place / "figures" / at)
+    return ResolvedExperiment(
+        name, experiment, tuple(dict.fromkeys(names)), views, classifiers, method
+    )
+
+
+def _views(
+    experiment: Experiment, scopes: Mapping[str, Scope], seed: int, place: Place
+) -> Iterator[FeatureView]:
+    preparation = Preparation(
+        channel=experiment.channel,
+        filter=scopes["filter"].filter(experiment.filter, place / "filter"),
+        crop=experiment.crop,
+        sampling_rate=experiment.sampling_rate,
+    )
+    for decomposition, components in experiment.components.items():
+        here = place / "components" / decomposition
+        call, together = scopes["components"].decomposition(decomposition, place / "components")
+        together = together or tuple(c for c in components if c != ALL_COMPONENTS)
+        if not together:
+            raise here.error("list its components, here or where the decomposition is defined.")
+        for name in experiment.feature_sets:
+            feature_set, selection = scopes["feature_sets"].feature_set(
+                name, place / "feature_sets"
+            )
+            extraction = Extraction(
+                preparation=preparation,
+                decomposition=call,
+                window=experiment.window,
+                feature_set=feature_set,
+                seed=seed,
+            )
+            pinned = [feature.component for feature in feature_set.features if feature.component]
+            for component in [*components, *pinned]:
+                check_spelling(component, here)
+                check_component(component, call, here)
+            for component in components or together:
+                parts = together if component == ALL_COMPONENTS else (component,)
+                yield FeatureView(extraction, component, parts, selection)
+
+
+def check_spelling(name: str, place: Place) -> None:
+    try:
+        checked_name(name)
+    except ValueError as error:
+        raise place.error(f"{error}.") from error
+
+
+def _check_distinct(names: list[str], place: Place) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise place.error(f"'{name}' is listed twice.")
+        seen.add(name)

@@ -1,0 +1,173 @@
+"""Plans the experiments of a study on one data set. Its readings share the jobs that are alike."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from ictalbench.chain.spec import Classifier, Frozen
+from ictalbench.config import jobs
+from ictalbench.config.experiments import ResolvedExperiment
+from ictalbench.config.project import Project
+from ictalbench.config.schema import Task
+from ictalbench.config.studies import Study
+from ictalbench.pipeline.plan_features import (
+    Data,
+    FeaturePlanner,
+    inputs_of,
+    targets_of,
+    targets_run_by_classifier,
+)
+from ictalbench.pipeline.rules import Rule, Rules
+from ictalbench.storage import layout
+
+
+class ExperimentPlanner:
+    def __init__(
+        self, rules: Rules, features: FeaturePlanner, project: Project, study: Study, data: Data
+    ) -> None:
+        self._rules, self._features, self._project = rules, features, project
+        self._study, self._data = study, data
+        self._common: dict[str, Any] = {
+            "study": study.name,
+            "dataset": data.name,
+            "dataset_folder": data.folder,
+            "seed": project.settings.seed,
+        }
+        self._outputs: dict[str, str] = {}
+
+    def parts(
+        self, reading: str | None = None, supplied: tuple[jobs.SuppliedFile, ...] = ()
+    ) -> list[str]:
+        """Plan the first reading or a later one, and return its folders of parts of the tables."""
+        study = self._study.readings[reading] if reading else self._study
+        label = f"{study.name}@{reading}" if reading else study.name
+        predictions, descriptions, parts = [], [], []
+        for experiment in self._experiments(study):
+            views = self._views(experiment)
+            predictions += self._classify(experiment, views, label)
+            if described := tuple(view for view in views if view.files):
+                descriptions.append(
+                    jobs.Description(
+                        views=described,
+                        tests=experiment.settings.tests,
+                        distances=experiment.settings.distances,
+                        classified=bool(experiment.classifiers),
+                    )
+                )
+        if descriptions:
+            job = jobs.DescribeJob(experiments=tuple(descriptions), **self._common)
+            inputs = inputs_of(view for own in descriptions for view in own.views)
+            parts.append(self._add(self._rules.describe, job, inputs, study=label))
+        if predictions or supplied:
+            scoring = jobs.ScoreJob(
+                predictions=tuple(predictions),
+                supplied=supplied,
+                rank=study.settings.rank,
+                **self._common,
+            )
+            inputs = [*predictions, *(own.file for own in supplied)]
+            parts.append(self._add(self._rules.score, scoring, inputs, study=label))
+        return parts
+
+    def exhibits(self) -> str | None:
+        """Plan what the study's figures show, if it has any."""
+        illustrations = []
+        for experiment in self._experiments(self._study):
+            settings = experiment.settings
+            views = tuple(view for view in self._views(experiment) if view.files)
+            illustrations += [
+                jobs.Illustration(
+                    figure=figure,
+                    views=views,
+                    classifiers=experiment.classifiers,
+                    tasks=self._tasks(experiment),
+                    published_split=settings.published_split,
+                )
+                for figure in settings.figures
+                if views
+            ]
+        if not illustrations:
+            return None
+        source = self._data.signals.source
+        job = jobs.IllustrateJob(illustrations=tuple(illustrations), source=source, **self._common)
+        shown = [view for illustration in illustrations for view in illustration.views]
+        fitting = [own for own in illustrations if own.figure.kind in ("error_by_size", "boundary")]
+        targets = [*targets_of(shown), *(c.target for own in fitting for c in own.classifiers)]
+        return self._add(
+            self._rules.illustrate, job, inputs_of(shown), targets, study=self._study.name
+        )
+
+    def _experiments(self, study: Study) -> list[ResolvedExperiment]:
+        return [own for own in study.experiments if self._data.name in own.datasets]
+
+    def _views(self, experiment: ResolvedExperiment) -> tuple[jobs.View, ...]:
+        return tuple(self._features.view(experiment, view, self._data) for view in experiment.views)
+
+    def _tasks(self, experiment: ResolvedExperiment) -> tuple[Task, ...]:
+        return tuple(experiment.settings.tasks or self._project.datasets[self._data.name].tasks)
+
+    def _add(
+        self,
+        rule: Rule,
+        job: Frozen,
+        inputs: Iterable[str],
+        targets: Iterable[str] = (),
+        cells: int = 1,
+        **keys: Any,
+    ) -> str:
+        """The output of this job: that of an earlier reading, where it planned the same."""
+        identity = job.model_dump_json() if self._study.readings else None
+        if identity in self._outputs:
+            return self._outputs[identity]
+        data = self._data
+        output = rule.add(
+            job, [data.folder, *inputs], targets, data.samples * cells, dataset=data.name, **keys
+        )
+        if identity:
+            self._outputs[identity] = output
+        return output
+
+    def _classify(
+        self, experiment: ResolvedExperiment, views: tuple[jobs.View, ...], label: str
+    ) -> list[str]:
+        fan_out = self._project.settings.fan_out
+
+        def wildcard(axis: str, name: str) -> str:
+            return name if axis in fan_out else layout.LOOPED
+
+        view_groups: dict[tuple[str, ...], list[jobs.View]] = defaultdict(list)
+        for view in views:
+            view_groups[
+                wildcard("decomposition", view.extraction.decomposition_name),
+                wildcard("component", view.component),
+                wildcard("feature_set", view.selection.name),
+            ].append(view)
+        classifier_groups: dict[str, list[Classifier]] = defaultdict(list)
+        for classifier in experiment.classifiers:
+            classifier_groups[wildcard("classifier", classifier.name)].append(classifier)
+        tasks = self._tasks(experiment)
+        return [
+            self._add(
+                self._rules.classify,
+                jobs.ClassifyJob(
+                    views=tuple(group),
+                    classifiers=tuple(classifiers),
+                    tasks=tasks,
+                    published_split=experiment.settings.published_split,
+                    **self._common,
+                ),
+                inputs_of(group),
+                [*(own.target for own in classifiers), *targets_run_by_classifier(group)],
+                cells=len(group) * len(classifiers) * (len(tasks) or 1),
+                threads=max(own.threads for own in classifiers),
+                gpus=max(own.gpus for own in classifiers),
+                study=label,
+                experiment=experiment.name,
+                decomposition=decomposition,
+                component=component,
+                feature_set=feature_set,
+                classifier=name,
+            )
+            for (decomposition, component, feature_set), group in view_groups.items()
+            for name, classifiers in classifier_groups.items()
+        ]
