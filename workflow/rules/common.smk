@@ -14,6 +14,8 @@ wildcard_constraints:
     study="[^/]+",
     experiment="[^/]+",
     dataset="[^/]+",
+    tested="[^/]+",
+    part=r"\d+",
     variant="[^/]+",
     shard=r"\d+",
     decomposition="[^/]+",

@@ -13,3 +13,37 @@ rule events:
         order=jobs.events.order,
     script:
         "../scripts/events.py"
+
+
+rule events_rows:
+    """Of a large database: gather the windows that the detectors train on."""
+    input:
+        jobs.events_rows.inputs,
+    output:
+        directory(jobs.events_rows.rule.output),
+    priority: 20
+    threads: 1
+    resources:
+        mem_mb=jobs.events_rows.memory,
+        runtime=jobs.events_rows.runtime,
+    params:
+        order=jobs.events_rows.order,
+    script:
+        "../scripts/events_rows.py"
+
+
+rule events_part:
+    """Of a large database: score some of the recordings with every detector."""
+    input:
+        jobs.events_part.inputs,
+    output:
+        directory(jobs.events_part.rule.output),
+    priority: 20
+    threads: 1
+    resources:
+        mem_mb=jobs.events_part.memory,
+        runtime=jobs.events_part.runtime,
+    params:
+        order=jobs.events_part.order,
+    script:
+        "../scripts/events_part.py"

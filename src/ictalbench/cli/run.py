@@ -47,6 +47,9 @@ def run(
     configfile: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Keys that replace config.yaml's.")
     ] = None,
+    show_log: Annotated[
+        bool, typer.Option("--show-log", help="Snakemake's full account, in place of the progress.")
+    ] = False,
 ) -> None:
     """Run the studies and write results/report.html. Other options go to Snakemake."""
     from ictalbench.config.names import safe_name
@@ -60,7 +63,7 @@ def run(
         name = safe_name(path.name if path.is_dir() else path.stem)
         name = f"{name}-own" if name in KNOWN_DATASETS else name
         reading |= reading_options(options)
-        selection["datasets"] = {name: {"path": str(path), "settings": reading}}
+        selection["datasets"] = {name: {"path": str(_from_here(path)), "settings": reading}}
         selection["only_datasets"] = [name, *(dataset or [])]
         selection["studies"] = study or _studies_for_own_data()
     elif reading or options:
@@ -70,7 +73,14 @@ def run(
         _check_readable(path)
     files = [*(configfile or []), *([_store(selection)] if selection else [])]
     arguments = snakemake_arguments(context.args, files)
+    if show_log:
+        os.environ["ICTALBENCH_SHOW_LOG"] = "1"
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
+
+
+def _from_here(path: Path) -> Path:
+    """Data inside the working folder move with it."""
+    return path.relative_to(Path.cwd()) if Path.cwd() in path.parents else path
 
 
 def _studies_for_own_data() -> list[str]:

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from ictalbench.chain.spec import Frozen
 from ictalbench.storage import layout
 
+EVENT_ROWS = "results/cache/event_parts/{study}/{dataset}/rows"
+EVENT_PART = "results/cache/event_parts/{study}/{dataset}/{tested}/{part}"
+
 
 @dataclass(frozen=True)
 class PlannedJob:
@@ -110,6 +113,8 @@ class Rules:
             megabytes_per_million_samples=1,
             minutes_per_million_samples=0.1,
         )
+        self.events_rows = Rule("events_rows", EVENT_ROWS, minutes_per_million_samples=0.01)
+        self.events_part = Rule("events_part", EVENT_PART, minutes_per_million_samples=0.01)
         self.illustrate = Rule("illustrate", layout.EXHIBITS, megabytes_per_million_samples=1)
         self.tables = Rule(
             "tables", self.table_files[0], further_outputs=tuple(self.table_files[1:])

@@ -35,6 +35,8 @@ RATES = {
     "describe": Rates(seconds_per_million_samples=0.1),
     "score": Rates(seconds_per_million_samples=0.3, megabytes=0.3),
     "events": Rates(seconds_per_million_samples=0.7),
+    "events_rows": Rates(seconds_per_million_samples=0.02),
+    "events_part": Rates(seconds_per_million_samples=0.1),
     "illustrate": Rates(seconds=1, megabytes=0.5),
     "tables": Rates(seconds=1, megabytes=5),
     "figures": Rates(seconds=2, megabytes=0.3),

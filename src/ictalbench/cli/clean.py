@@ -1,0 +1,39 @@
+"""`ictalbench clean`: deletes the results of earlier settings."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ictalbench.errors import IctalbenchError
+
+
+def clean(
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", "-n", help="List what would go, and delete nothing.")
+    ] = False,
+) -> None:
+    """Delete from results/ what no study's present settings use."""
+    from ictalbench.pipeline.cleaning import delete, find_in_use, unused_files
+    from ictalbench.pipeline.file_digests import load_digests
+    from ictalbench.pipeline.records import ResultsFolder
+    from ictalbench.pipeline.run.estimate import size
+    from ictalbench.pipeline.run.folder import clear_leftovers, taken
+
+    folder = ResultsFolder()
+    if not Path(folder.root).is_dir():
+        raise IctalbenchError(f"{Path.cwd()}: there is no folder {folder.root}/ here to clean.")
+    with taken(folder):
+        load_digests()
+        unused = unused_files(folder, find_in_use(folder))
+        freed = sum(path.stat().st_size for files in unused.values() for path in files)
+        for output, files in unused.items():
+            if dry_run:
+                print(output)
+            else:
+                delete(folder, output, files)
+        if not dry_run:
+            clear_leftovers(folder)
+    verb = "Would delete" if dry_run else "Deleted"
+    results = f"{len(unused)} result{'s' * (len(unused) != 1)}"
+    print(f"{verb} {results}, {size(freed)}." if unused else "Nothing to delete.")
