@@ -6,7 +6,7 @@ import pytest
 from scipy.io import savemat
 
 from ictalbench.errors import DataError
-from ictalbench.recordings import arrays, text_signal
+from ictalbench.recordings.formats import arrays, text_signal
 from ictalbench.recordings.events import read_events, read_events_file
 from ictalbench.recordings.read import open_recording
 

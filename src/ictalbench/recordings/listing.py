@@ -2,18 +2,42 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePath, PurePosixPath
+from typing import TypeVar
 
 from ictalbench.errors import DataError
 from ictalbench.recordings.notes import Notes
 
+Name = TypeVar("Name", bound=PurePath)
+
 EDF_SUFFIXES = (".edf", ".bdf")
 TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".asc", ".ascii")
 TABLE_SUFFIXES = (*TEXT_SUFFIXES, ".xlsx")
-SIGNAL_SUFFIXES = (*EDF_SUFFIXES, *TABLE_SUFFIXES, ".npy", ".mat")
+#: Recordings that are a folder of files.
+FOLDER_SUFFIXES = (".mff", ".mefd")
+MNE_SUFFIXES = (
+    *(".vhdr", ".ahdr", ".set", ".fif", ".eeg", ".gdf", ".cnt", ".lay", ".cdt", ".nedf", ".nxe"),
+    *(".ns2", ".ns3", ".ns4", ".ns5", ".ns6", *FOLDER_SUFFIXES),
+)
+#: Formats that can hold events.
+RECORDING_SUFFIXES = (*EDF_SUFFIXES, *MNE_SUFFIXES)
+SIGNAL_SUFFIXES = (*RECORDING_SUFFIXES, *TABLE_SUFFIXES, ".npy", ".mat")
 #: Formats that hold EEG, and are not read.
-FOREIGN_SUFFIXES = (".set", ".vhdr", ".eeg", ".fif", ".gdf", ".cnt", ".trc", ".nwb", ".npz", ".xls")
+FOREIGN_SUFFIXES = (".trc", ".nwb", ".npz", ".xls", ".xdf")
+#: The files of the same name that belong to a recording.
+COMPANIONS = {
+    ".vhdr": (".eeg", ".dat", ".vmrk"),
+    ".ahdr": (".eeg", ".dat", ".amrk"),
+    ".set": (".fdt", ".dat"),
+    ".lay": (".dat",),
+    ".eeg": (".21e", ".pnt", ".log"),
+    ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
+    ".dat": (".dap", ".rs3", ".cef"),
+    ".data": (".head",),
+    ".mat": (".hea",),
+    ".csv_bi": (".csv",),
+}
 EVENTS_END = "_events.tsv"
 
 _SYSTEM_FILE = re.compile(
@@ -22,9 +46,11 @@ _SYSTEM_FILE = re.compile(
 _PAPERWORK = re.compile(
     r"(?:.*[\W_])?(?:read[\W_]?me|liesmich|lisez[\W_]?moi|l[eé]ame|leeme|licen[cs]e|notes?)"
     r"(?:[\W_].*)?|copying|info|about|description|changelog|changes|citation|authors|requirements"
-    r"|(?:md5|sha\d+|check)sums?|.*_events",
+    r"|(?:md5|sha\d+|check)sums?|(?:.*_)?events|(?:sub|task)-.*_(?:channels|electrodes|scans)",
     re.IGNORECASE,
 )
+#: MNE splits a long recording into a.fif and a-1.fif, or by BIDS's `split` entity.
+_LATER_FIF_PART = re.compile(r"(_split-\d+)(?=_\w+\.fif$)|-\d+(?=\.fif$)")
 #: What shows that a folder of this name is ours, wherever it lies.
 _OWN_FOLDERS = {"results": ("report.html", "cache/datasets"), "config": ("config.yaml", "studies")}
 
@@ -33,9 +59,41 @@ def is_system_file(name: str) -> bool:
     return _SYSTEM_FILE.fullmatch(name) is not None
 
 
+def format_of(name: PurePath) -> str:
+    """The suffix that tells the format, in lower case."""
+    return ".fif" if name.name.lower().endswith(".fif.gz") else name.suffix.lower()
+
+
+def is_recording(name: PurePath) -> bool:
+    """Whether the file is of a format that can hold events."""
+    return format_of(name) in RECORDING_SUFFIXES
+
+
 def is_data_file(name: PurePath) -> bool:
     """Whether the file may hold a signal or a table."""
-    return name.suffix.lower() in SIGNAL_SUFFIXES and not _PAPERWORK.fullmatch(name.stem)
+    if name.name.lower().endswith("_channels.tsv"):
+        return False
+    return format_of(name) in SIGNAL_SUFFIXES and not _PAPERWORK.fullmatch(name.stem)
+
+
+def data_files(names: Iterable[Name]) -> list[Name]:
+    """The data among the names, without files that are only a part of another recording."""
+    keys = {name: str(name).lower() for name in names}
+    parts = {
+        str(name.with_suffix("")).lower() + suffix
+        for name in keys
+        for suffix in COMPANIONS.get(name.suffix.lower(), ())
+    }
+    present = set(keys.values())
+    found = []
+    for name, key in keys.items():
+        continued = _LATER_FIF_PART.sub(lambda part: "_split-01" if part[1] else "", key)
+        if key in parts or (continued != key and continued in present):
+            continue
+        is_nicolet = key.endswith(".data") and key.removesuffix("data") + "head" in present
+        if is_data_file(name) or is_nicolet:
+            found.append(name)
+    return found
 
 
 def is_zip(path: PurePath) -> bool:
@@ -44,8 +102,12 @@ def is_zip(path: PurePath) -> bool:
 
 def events_name(recording: PurePosixPath) -> PurePosixPath:
     """Where the events of a recording are, by BIDS's rule."""
-    stem = re.sub(r"_i?eeg$", "", recording.stem, flags=re.IGNORECASE)
-    return recording.with_name(stem + EVENTS_END)
+    return recording.with_name(stem_of(recording) + EVENTS_END)
+
+
+def stem_of(recording: PurePath) -> str:
+    """The part of a recording's name that its sidecars share."""
+    return re.sub(r"(?:_i?eeg)?(?:\.fif)?$", "", recording.stem, count=1, flags=re.IGNORECASE)
 
 
 def events_beside(path: Path) -> Path | None:
@@ -76,7 +138,7 @@ def _walk(root: Path, folder: Path, notes: Notes, above: tuple[Path, ...]) -> It
         path = folder / name
         if is_system_file(name):
             notes.add("Hidden and system files were passed over.", path.relative_to(root))
-        elif not is_folder:
+        elif not is_folder or format_of(path) in FOLDER_SUFFIXES:
             yield path
         elif _is_for_work(path):
             notes.add("Working folders are not data, and were passed over.", path.relative_to(root))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from numbers import Real
 
@@ -29,16 +29,19 @@ class ReadOptions:
     decimal: str | None = None
     variable: str | None = None
     label_column: str | None = None
+    seizure_start: Sequence[str] | None = None
+    seizure_end: Sequence[str] | None = None
+    not_seizure: Sequence[str] | None = None
     layout: str | None = None
 
     def __post_init__(self) -> None:
         _check_positive("sampling_rate", self.sampling_rate, MAX_SAMPLING_RATE)
         _check_positive("window_seconds", self.window_seconds, math.inf)
-        if self.channels is not None:
-            given = self.channels.split(",") if isinstance(self.channels, str) else self.channels
-            object.__setattr__(self, "channels", tuple(str(label).strip() for label in given))
-            if not self.channels:
-                raise OptionError("channels must name at least one channel.")
+        for name in ("channels", "seizure_start", "seizure_end", "not_seizure"):
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _as_list(name, given))
+        if both := {*(self.seizure_start or ())} & {*(self.seizure_end or ())}:
+            raise OptionError(f"seizure_start and seizure_end cannot both be {min(both)!r}.")
         if self.unit is not None and microvolts_per(self.unit) is None:
             raise OptionError(f"unit must be V, mV, uV or nV, not {self.unit!r}.")
         if self.decimal not in (None, ".", ","):
@@ -51,9 +54,9 @@ class ReadOptions:
             raise OptionError(f"encoding {self.encoding!r} is unknown.") from None
 
 
-def with_option_hint(message: str) -> str:
+def with_option_hint(message: str, options_class: type[ReadOptions] = ReadOptions) -> str:
     """A message that names an `option`, with the way to give it."""
-    names = "|".join(field.name for field in fields(ReadOptions))
+    names = "|".join(field.name for field in fields(options_class))
     named = re.search(f"`({names})`", message)
     if named is None or "data set's" in message:
         return message
@@ -61,6 +64,15 @@ def with_option_hint(message: str) -> str:
     has_flag = name in ("channels", "window_seconds")
     flag = f"--{name.replace('_', '-')}" if has_flag else f"--set {name}=VALUE"
     return f"{message} (Use {flag}, or the data set's `settings`.)"
+
+
+def _as_list(name: str, given: Iterable[object] | float) -> tuple[str, ...]:
+    items = str(given).split(",") if isinstance(given, str | int | float) else given
+    texts = tuple(str(item).strip() for item in items)
+    if not any(texts):
+        what = "channel" if name == "channels" else "type of event"
+        raise OptionError(f"{name} must name at least one {what}.")
+    return texts
 
 
 def _check_positive(name: str, value: object, highest: float) -> None:

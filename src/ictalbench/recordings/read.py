@@ -1,33 +1,65 @@
 """Opening one signal file, whatever its format."""
 
+import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ictalbench.errors import DataError
-from ictalbench.recordings.arrays import open_mat, open_npy
-from ictalbench.recordings.edf import open_edf
+from ictalbench.recordings.channel_table import with_channel_table
+from ictalbench.recordings.formats.arrays import open_mat, open_npy
+from ictalbench.recordings.formats.edf import open_edf
+from ictalbench.recordings.formats.text_signal import open_text_signal
+from ictalbench.recordings.formats.through_mne import is_for_mne, open_with_mne, raw_source
 from ictalbench.recordings.limits import check_file
-from ictalbench.recordings.listing import EDF_SUFFIXES, SIGNAL_SUFFIXES, TABLE_SUFFIXES
+from ictalbench.recordings.listing import EDF_SUFFIXES, TABLE_SUFFIXES, format_of
 from ictalbench.recordings.options import ReadOptions
 from ictalbench.recordings.recording import Recording
-from ictalbench.recordings.source import Source
-from ictalbench.recordings.text_signal import open_text_signal
+from ictalbench.recordings.sidecars import beside, sidecar
+from ictalbench.recordings.source import INTRACRANIAL_KINDS, Source
+
+if TYPE_CHECKING:
+    from mne.io import BaseRaw
+
+#: The file to open when a user names another part of a recording.
+_HEADERS = {".eeg": (".vhdr", ".ahdr"), ".vmrk": (".vhdr",), ".fdt": (".set",)}
+_HEADERS[".dat"] = (".vhdr", ".lay", ".set")
 
 
-def open_recording(path: str | Path, **options: Any) -> Recording:
-    """Open an EDF, BDF, text, xlsx, .npy or .mat file, with the keywords of `ReadOptions`."""
+def is_raw(value: object) -> bool:
+    """Whether it is an `mne.io.Raw`. If MNE was never imported, it cannot be."""
+    return "mne" in sys.modules and isinstance(value, sys.modules["mne"].io.BaseRaw)
+
+
+def open_recording(path: "str | Path | BaseRaw", **options: Any) -> Recording:
+    """Open a signal file or an `mne.io.Raw`, with the keywords of `ReadOptions`."""
     given = ReadOptions(**options)
-    source = open_source(Path(path), given)
+    source = open_source(path, given)
     return Recording(
         source, sampling_rate=given.sampling_rate, channels=given.channels, unit=given.unit
     )
 
 
-def open_source(path: Path, options: ReadOptions) -> Source:
-    """The channels of a file as they are stored."""
-    suffix = path.suffix.lower()
+def open_source(path: "str | Path | BaseRaw", options: ReadOptions) -> Source:
+    """The channels of a file as they are stored, and as its sidecars describe them."""
+    if is_raw(path):
+        source = raw_source(path)
+    else:
+        source = _open_file(Path(path), options)
+        if source.labelled and (table := sidecar(Path(path), "channels.tsv")):
+            source = with_channel_table(source, table, options)
+    return replace(source, intracranial=_is_intracranial(source))
+
+
+def _open_file(path: Path, options: ReadOptions) -> Source:
+    for suffix in _HEADERS.get(format_of(path), ()):
+        if header := beside(path, path.stem + suffix):
+            return open_with_mne(header)
+    suffix = format_of(path)
     if suffix in EDF_SUFFIXES:
         return open_edf(path)
+    if is_for_mne(path):
+        return open_with_mne(path)
     if suffix in TABLE_SUFFIXES:
         return open_text_signal(path, options)
     if suffix == ".npy":
@@ -36,6 +68,14 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         return open_mat(path, options.variable)
     check_file(path)
     raise DataError(
-        f"{path}: is not in a format that can be read ({', '.join(SIGNAL_SUFFIXES)}). "
-        "Export it as EDF or CSV."
+        f"{path}: is not in a format that can be read: EDF, BDF, text, .xlsx, .npy, .mat, or one "
+        "of MNE's, such as .vhdr, .set or .fif. Export it as EDF or CSV."
     )
+
+
+def _is_intracranial(source: Source) -> bool | None:
+    kinds = {trace.kind for trace in source.traces if not trace.bad}
+    name = source.path.name.lower()
+    if kinds.intersection(INTRACRANIAL_KINDS) or "_ieeg." in name:
+        return True
+    return False if "eeg" in kinds or (name.startswith("sub-") and "_eeg." in name) else None

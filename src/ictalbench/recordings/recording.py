@@ -1,5 +1,6 @@
 """One signal file with its channels picked, in µV and at one rate."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property, partial
 from pathlib import Path
@@ -8,24 +9,18 @@ import numpy as np
 
 from ictalbench.arrays import Floats
 from ictalbench.errors import DataError
-from ictalbench.recordings.channels import (
-    canonical_label,
-    is_dummy,
-    is_other_signal,
-    looks_like_eeg,
-    microvolts_per,
-)
+from ictalbench.recordings.amplitude import amplitude_warnings, spreads
+from ictalbench.recordings.channels import microvolts_per
 from ictalbench.recordings.limits import MAX_CHANNELS, check_limit
-from ictalbench.recordings.notes import some
+from ictalbench.recordings.notes import counted
+from ictalbench.recordings.picking import MissingChannelError as MissingChannelError
+from ictalbench.recordings.picking import pick_eeg
+from ictalbench.recordings.picking import pick_named as pick_named
 from ictalbench.recordings.resample import rate_ratio, read_resampled
 from ictalbench.recordings.source import Event, Source, Trace
 
 #: No stored channel is stretched or thinned by more than this factor.
 MAX_RESAMPLING = 10_000
-
-
-class MissingChannelError(DataError):
-    """A file lacks a channel that was asked for."""
 
 
 def missing_rate(path: Path) -> DataError:
@@ -36,7 +31,10 @@ def missing_rate(path: Path) -> DataError:
 
 
 class Recording:
-    """A signal file that is read a stretch at a time. It holds no file open between reads."""
+    """A signal file that is read a piece at a time. It holds no file open between reads.
+
+    Samples count clock time from the first, so a gap between `stretches` reads as NaN.
+    """
 
     def __init__(
         self,
@@ -48,16 +46,19 @@ class Recording:
     ) -> None:
         self.path = source.path
         self.start = source.start
+        self.intracranial = source.intracranial
         self.notes = list(source.notes)
         self._source = source
+        self._unit = unit
+        self._warnings = list(source.warnings)
         if channels is None:
-            self._picks = _pick_eeg(source, self.notes)
+            self._picks = pick_eeg(source, unit, self.notes, self._warnings)
         else:
             self._picks = pick_named(source, channels, self.notes)
         check_limit(self.path, len(self._picks), MAX_CHANNELS, "channels")
-        traces = [source.traces[index] for index in self._picks]
+        self.traces = traces = [source.traces[index] for index in self._picks]
         self.channels = tuple(trace.label for trace in traces)
-        self._scales = np.array([self._scale(trace, unit) for trace in traces])[:, np.newaxis]
+        self._scales = np.array([self._scale(trace) for trace in traces])[:, np.newaxis]
 
         rate = sampling_rate or max(trace.rate or 0 for trace in traces)
         if not rate:
@@ -67,20 +68,34 @@ class Recording:
         for row, trace in enumerate(traces):
             self._rows_by_rate.setdefault(trace.rate or rate, []).append(row)
         self._note_resampling()
-        self.n_samples = min(
-            int(trace.n_samples * rate_ratio(rate, trace.rate or rate)) for trace in traces
-        )
+        #: (first sample, sample after the last) of each part that has no break in it.
+        self.stretches = [self._span(number) for number in range(len(source.stretches) or 1)]
+        self.n_samples = self.stretches[-1][1]
         self.notes = list(dict.fromkeys(self.notes))
 
     @property
     def duration(self) -> float:
-        """In seconds."""
+        """In seconds, with any gaps."""
         return self.n_samples / self.sampling_rate
 
     @cached_property
     def events(self) -> list[Event]:
-        """Every EDF+ annotation; `Event.is_seizure` tells the seizures."""
+        """Every annotation in the file itself, of seizures or not."""
         return self._source.read_events()
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What was dropped or is doubtful. A few seconds are read, to check the amplitude."""
+        found = list(self._warnings)
+        if len(self.stretches) > 1:
+            recorded = sum(stop - start for start, stop in self.stretches)
+            lost = (self.n_samples - recorded) / self.sampling_rate
+            found.append(
+                f"The recording has {counted(len(self.stretches) - 1, 'break')}"
+                + (f", where {lost:g} s are missing." if lost > 0 else ".")
+            )
+        sizes = spreads(self._source, self._picks) * self._scales[:, 0]
+        return found + amplitude_warnings(self.traces, sizes, self._unit)
 
     def read(self, start_sample: int = 0, stop_sample: int | None = None) -> Floats:
         """(channels, samples) in µV. Like a slice, it ends early at the end of the recording."""
@@ -89,36 +104,69 @@ class Recording:
         start = int(start_sample)
         stop = self.n_samples if stop_sample is None else min(int(stop_sample), self.n_samples)
         signal = np.empty((len(self._picks), max(stop - start, 0)))
-        if stop <= start:
-            return signal
-        for rate, rows in self._rows_by_rate.items():
-            indices = [self._picks[row] for row in rows]
-            read = partial(self._source.read, indices)
-            ratio = rate_ratio(self.sampling_rate, rate)
-            if ratio == 1:
-                signal[rows] = read(start, stop)
-            else:
-                length = self._source.traces[indices[0]].n_samples
-                signal[rows] = read_resampled(read, length, ratio, start, stop)
+        if self._source.stretches:
+            signal.fill(np.nan)
+        reached = bisect_right(self.stretches, start, key=lambda span: span[1])
+        for number in range(reached, len(self.stretches)):
+            first, last = self.stretches[number]
+            low, high = max(start, first), min(stop, last)
+            if first >= stop:
+                break
+            if low < high:
+                self._fill(signal[:, low - start : high - start], number, low - first)
         signal *= self._scales
         return signal
 
-    def _scale(self, trace: Trace, unit: str | None) -> float:
+    def _fill(self, target: Floats, stretch: int, start: int) -> None:
+        """Each stretch is resampled on its own, so that nothing leaks across a break."""
+        stop = start + target.shape[1]
+        for rate, rows in self._rows_by_rate.items():
+            offset, length = self._stored(stretch, self.traces[rows[0]])
+            read = partial(self._read_stored, [self._picks[row] for row in rows], offset)
+            ratio = rate_ratio(self.sampling_rate, rate)
+            if ratio == 1:
+                target[rows] = read(start, stop)
+            else:
+                target[rows] = read_resampled(read, length, ratio, start, stop)
+
+    def _read_stored(self, indices: list[int], offset: int, start: int, stop: int) -> Floats:
+        return self._source.read(indices, offset + start, offset + stop)
+
+    def _stored(self, stretch: int, trace: Trace) -> tuple[int, int]:
+        """Where a stretch begins among a trace's stored samples, and how many it has."""
+        if not self._source.stretches:
+            return 0, trace.n_samples
+        part, rate = self._source.stretches[stretch], trace.rate or self.sampling_rate
+        first = round(part.stored_at * rate)
+        return first, min(round((part.stored_at + part.duration) * rate), trace.n_samples) - first
+
+    def _span(self, stretch: int) -> tuple[int, int]:
+        parts = self._source.stretches
+        first = round(parts[stretch].onset * self.sampling_rate) if parts else 0
+        last = first + min(
+            int(self._stored(stretch, self.traces[rows[0]])[1] * rate_ratio(self.sampling_rate, r))
+            for r, rows in self._rows_by_rate.items()
+        )
+        if stretch + 1 < len(parts):
+            last = min(last, round(parts[stretch + 1].onset * self.sampling_rate))
+        return first, last
+
+    def _scale(self, trace: Trace) -> float:
         if trace.fault:
             raise DataError(f"{self.path}: channel {trace.label} {trace.fault}.")
-        stated = trace.unit if microvolts_per(trace.unit) else unit or trace.unit
-        scale = microvolts_per(stated or "uV")
+        used = self._unit or trace.unit
+        scale = microvolts_per(used or "uV")
         if scale is None:
             raise DataError(
                 f"{self.path}: channel {trace.label} is in {trace.unit!r}, which is no voltage. "
                 "If that is a misprint, set `unit`."
             )
-        if not stated:
+        if not used:
             self.notes.append("No unit is stated, so µV is assumed; `unit` sets another.")
         elif scale != 1:
-            self.notes.append(f"Converted from {stated} to µV.")
-        if unit and microvolts_per(unit) != scale:
-            self.notes.append(f"The file's own unit, {stated}, was used in place of `unit`.")
+            self.notes.append(f"Converted from {used} to µV.")
+        if trace.unit and microvolts_per(trace.unit) != scale:
+            self.notes.append(f"Read in {used}, as asked, though the file says {trace.unit!r}.")
         return scale
 
     def _note_resampling(self) -> None:
@@ -128,55 +176,3 @@ class Recording:
                 raise DataError(f"{self.path}: resampling {change} is beyond the limit.")
             if rate_ratio(self.sampling_rate, rate) != 1:
                 self.notes.append(f"Resampled {change}.")
-
-
-def _pick_eeg(source: Source, notes: list[str]) -> list[int]:
-    """The EEG channels; failing those the unnamed voltages; failing those all voltages."""
-    traces = source.traces
-    real = [index for index, trace in enumerate(traces) if not is_dummy(trace.label)]
-    real = real or list(range(len(traces)))
-    voltages = [i for i in real if microvolts_per(traces[i].unit or "uV")]
-    eeg = [i for i in voltages if looks_like_eeg(traces[i].label)]
-    unknown = [i for i in voltages if not is_other_signal(traces[i].label)]
-    candidates = eeg or unknown or voltages or [i for i in real if looks_like_eeg(traces[i].label)]
-    if not candidates:
-        held = some(f"{trace.label} ({trace.unit})" for trace in traces)
-        raise DataError(f"{source.path}: no channel holds a voltage. It has {held}.")
-    if not eeg and len(traces) > 1:
-        notes.append("No label names an EEG electrode, so the voltage channels are used.")
-    if others := sorted(set(range(len(traces))) - set(candidates)):
-        labels = dict.fromkeys(traces[index].label or "''" for index in others)
-        notes.append(f"Channels left out as not EEG: {some(labels, 20)}.")
-    return _without_repeats(traces, candidates, notes)
-
-
-def pick_named(source: Source, wanted: Sequence[str], notes: list[str]) -> list[int]:
-    """The indices of the wanted channels, whatever their case, prefix or order in the file."""
-    traces = source.traces
-    keys = [canonical_label(label) for label in wanted]
-    if len(set(keys)) < len(keys):
-        raise DataError(f"{source.path}: `channels` names a channel twice: {some(wanted, 40)}.")
-    matching = [i for i, trace in enumerate(traces) if canonical_label(trace.label) in keys]
-    # Of 'C3-LE' and 'C3-REF', the one that was asked for by its full name comes first.
-    matching.sort(key=lambda index: traces[index].label not in wanted)
-    found = {canonical_label(traces[i].label): i for i in _without_repeats(traces, matching, notes)}
-    if missing := [label for label in wanted if canonical_label(label) not in found]:
-        raise MissingChannelError(
-            f"{source.path}: has no channel {some(missing)}. "
-            f"It has {some((trace.label for trace in traces), 40)}."
-        )
-    return [found[key] for key in keys]
-
-
-def _without_repeats(traces: list[Trace], indices: list[int], notes: list[str]) -> list[int]:
-    first: dict[object, int] = {}
-    repeated = []
-    for index in indices:
-        label = traces[index].label
-        # Labels such as 'EEG' or '' say nothing of the electrode, so they cannot mark a repeat.
-        key = canonical_label(label)
-        if first.setdefault(index if key == "EEG" or is_dummy(label) else key, index) != index:
-            repeated.append(label)
-    if repeated:
-        notes.append(f"Of channels with the same label, the first is used: {some(repeated)}.")
-    return list(first.values())

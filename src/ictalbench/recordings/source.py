@@ -1,13 +1,14 @@
 """What the reader of each file format provides."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
 from ictalbench.arrays import Floats
-from ictalbench.recordings.seizure_labels import names_seizure
 
+#: The channel types of electrodes inside the skull.
+INTRACRANIAL_KINDS = ("ecog", "seeg", "dbs", "ieeg")
 #: What a column or variable with the sampling rate is called, without case or punctuation.
 RATE_NAMES = (
     *("samplingrate", "samplingratehz", "samplerate", "samplingfrequency", "samplingfreq"),
@@ -29,6 +30,8 @@ class Event:
 
     @property
     def is_seizure(self) -> bool:
+        from ictalbench.recordings.seizures.words import names_seizure
+
         return names_seizure(self.label)
 
 
@@ -40,8 +43,21 @@ class Trace:
     n_samples: int
     rate: float | None = None
     unit: str = ""
+    #: Its declared type, such as 'seeg' or 'ecg'. Empty where only the label can tell.
+    kind: str = ""
+    bad: bool = False
     #: Why its samples cannot be decoded, if so.
     fault: str = ""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A part of a recording with no break in it, in seconds."""
+
+    onset: float
+    duration: float
+    #: Where it begins among the stored samples, which may leave out the gaps.
+    stored_at: float
 
 
 @dataclass(frozen=True)
@@ -57,6 +73,19 @@ class Source:
     start: datetime | None = None
     read_events: Callable[[], list[Event]] = list
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    #: Empty if the recording is continuous.
+    stretches: Sequence[Stretch] = ()
+    #: As its channel types or its BIDS name declare. None if nothing does.
+    intracranial: bool | None = None
+
+    @property
+    def duration(self) -> float | None:
+        """In seconds, with any gaps. None if the file states no rate."""
+        if self.stretches:
+            return self.stretches[-1].onset + self.stretches[-1].duration
+        trace = self.traces[0]
+        return trace.n_samples / trace.rate if trace.rate else None
 
 
 def array_source(
@@ -67,6 +96,7 @@ def array_source(
     labels: Sequence[str] | None = None,
     units: Sequence[str] | None = None,
     rate: float | None = None,
+    warnings: Sequence[str] = (),
 ) -> Source:
     """A source for a (channels, samples) array that is already in memory."""
     names = labels or [f"ch{number + 1}" for number in range(len(signal))]
@@ -78,4 +108,14 @@ def array_source(
     def read(indices: Sequence[int], start: int, stop: int) -> Floats:
         return signal[list(indices), start:stop]
 
-    return Source(path, traces, read, labelled=bool(labels), notes=notes)
+    return Source(path, traces, read, labelled=bool(labels), notes=notes, warnings=list(warnings))
+
+
+def stretches_between(breaks: Iterable[tuple[float, float]], duration: float) -> list[Stretch]:
+    """What lies between (start, end) breaks in the stored samples. A break may have no length."""
+    stretches, reached = [], 0.0
+    for start, end in [*sorted(breaks), (duration, duration)]:
+        if (length := min(start, duration) - reached) > 0:
+            stretches.append(Stretch(reached, length, reached))
+        reached = max(reached, end)
+    return [] if stretches == [Stretch(0, duration, 0)] else stretches

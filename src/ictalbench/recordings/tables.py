@@ -17,12 +17,20 @@ from ictalbench.recordings.workbook import workbook_rows
 #: A space stands for any run of blanks.
 DELIMITERS = ("\t", ";", ",", "|", " ")
 
+START_COLUMNS = ("onset", "starttime", "start")
+STOP_COLUMNS = ("stoptime", "endtime", "stop", "end", "offset")
+
 Row = tuple[int, list[str]]
 
 
 def column_key(name: str) -> str:
     """A column's name without case, spaces, punctuation or a unit in brackets."""
     return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name).casefold()
+
+
+def is_events_header(keys: Sequence[str]) -> bool:
+    ends = ("duration", *STOP_COLUMNS)
+    return any(key in keys for key in START_COLUMNS) and any(key in keys for key in ends)
 
 
 @dataclass(frozen=True)

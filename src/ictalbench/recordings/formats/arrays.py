@@ -11,11 +11,11 @@ import numpy as np
 
 from ictalbench.arrays import Floats
 from ictalbench.errors import DataError
+from ictalbench.recordings.formats.time_column import is_time_column
 from ictalbench.recordings.limits import MAX_FILE_BYTES, MAX_VALUES, check_file, check_limit
 from ictalbench.recordings.notes import some
 from ictalbench.recordings.source import RATE_NAMES, Source, array_source
 from ictalbench.recordings.tables import column_key
-from ictalbench.recordings.time_column import is_time_column
 
 _TIME_NAMES = ("t", "time", "times", "timestamps")
 _LABEL_NAMES = ("channels", "channelnames", "chnames", "channellabels", "labels", "label")

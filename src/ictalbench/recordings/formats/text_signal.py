@@ -10,7 +10,7 @@ import numpy as np
 
 from ictalbench.arrays import Floats
 from ictalbench.errors import DataError
-from ictalbench.recordings.dialect import (
+from ictalbench.recordings.formats.dialect import (
     IF_ROWS_ARE_SEGMENTS,
     NO_DELIMITER,
     SAMPLE_LINES,
@@ -19,7 +19,8 @@ from ictalbench.recordings.dialect import (
     is_clock,
     is_data,
 )
-from ictalbench.recordings.events import is_events_header
+from ictalbench.recordings.formats.text_header import is_numbered_header, read_header
+from ictalbench.recordings.formats.time_column import is_time_column, rate_of
 from ictalbench.recordings.limits import MAX_VALUES, check_limit
 from ictalbench.recordings.notes import counted, quoted
 from ictalbench.recordings.numbers import (
@@ -30,10 +31,8 @@ from ictalbench.recordings.numbers import (
 )
 from ictalbench.recordings.options import ReadOptions
 from ictalbench.recordings.source import Source, array_source
-from ictalbench.recordings.tables import DELIMITERS, column_key, split_line
+from ictalbench.recordings.tables import DELIMITERS, column_key, is_events_header, split_line
 from ictalbench.recordings.text import MAX_TITLE_LINES, TextFile
-from ictalbench.recordings.text_header import is_numbered_header, read_header
-from ictalbench.recordings.time_column import is_time_column, rate_of
 from ictalbench.recordings.workbook import workbook_rows
 
 _TEXT_COLUMNS_NOTE = "Columns of text after the samples were left out."
@@ -117,7 +116,7 @@ def _count_values(text: TextFile, decimal: str | None) -> None:
 
 def _refuse_events(path: Path, lines: list[str]) -> None:
     for line in lines[:MAX_TITLE_LINES]:
-        if "onset" in line.lower() and any(
+        if re.search("onset|start", line.lower()) and any(
             is_events_header([column_key(cell) for cell in split_line(line, delimiter)])
             for delimiter in DELIMITERS
         ):
