@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from PyEMD import EMD
 from scipy.interpolate import CubicSpline
 
-from ictalbench.decompositions.sifting import _add_spline, _find_extrema, _solve_slopes, emd
+from ictalbench.decompositions.sifting import _find_extrema, _solve_slopes, _write_spline, emd
 
 STOPS = ["sd", "extrema", "fixed"]
 TIME = np.arange(4000) / 200
@@ -78,10 +78,10 @@ def test_max_sifts_bounds_the_work():
 @pytest.mark.parametrize("times", [[-2, 9, 30], [0, 4, 11, 29], [-7, -1, 3, 4, 15, 22, 31, 40]])
 def test_spline_matches_scipy(times):
     values = noise(len(times))
-    slopes, total = np.empty_like(values), np.zeros(30)
+    slopes, total = np.empty_like(values), np.zeros(34)
     _solve_slopes(np.array(times), values, slopes, np.empty_like(values))
-    _add_spline(np.array(times), values, slopes, total)
-    np.testing.assert_allclose(total, CubicSpline(times, values)(np.arange(30)), atol=1e-12)
+    _write_spline(np.array(times), values, slopes, 30, total)
+    np.testing.assert_allclose(total[:30], CubicSpline(times, values)(np.arange(30)), atol=1e-12)
 
 
 def test_a_plateau_is_one_extremum_and_a_step_is_none():

@@ -1,3 +1,5 @@
+from .ensembles import ceemdan as ceemdan
+from .ensembles import eemd as eemd
 from .pyemd import pyemd_ceemdan as pyemd_ceemdan
 from .pyemd import pyemd_eemd as pyemd_eemd
 from .pyemd import pyemd_emd as pyemd_emd

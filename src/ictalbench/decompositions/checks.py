@@ -25,3 +25,16 @@ def require_counts(**settings: int) -> None:
     for name, value in settings.items():
         if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
             raise ValueError(f"{name} must be a positive integer, not {value!r}.")
+
+
+def check_noise(trials: int, name: str, size: float) -> None:
+    """Raise ValueError unless an ensemble has trials, and its noise a size."""
+    require_counts(trials=trials)
+    if not 0 < size < np.inf:
+        raise ValueError(f"{name} must be a positive number, not {size!r}.")
+
+
+def is_trend(signal: Floats) -> bool:
+    """Whether a signal has fewer than three extrema, and so no IMF."""
+    steps = np.sign(np.diff(signal))
+    return bool(np.count_nonzero(np.diff(steps[steps != 0])) < 3)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ictalbench.arrays import Floats
-from ictalbench.decompositions.checks import as_signal, require_counts
+from ictalbench.decompositions.checks import as_signal, check_noise, is_trend, require_counts
 
 
 def pyemd_emd(
@@ -46,7 +46,7 @@ def pyemd_eemd(
     """
     from PyEMD import EEMD
 
-    _check_noise(trials, "noise_width", noise_width)
+    check_noise(trials, "noise_width", noise_width)
     # Left in, the trend of a trial with few IMFs would be averaged into the others' last IMF.
     ensemble = EEMD(
         trials, noise_width, parallel=False, separate_trends=True, **_sifter_settings(sifts)
@@ -70,7 +70,7 @@ def pyemd_ceemdan(
     """
     from PyEMD import CEEMDAN
 
-    _check_noise(trials, "epsilon", epsilon)
+    check_noise(trials, "epsilon", epsilon)
     ensemble = CEEMDAN(trials, epsilon, parallel=False, **_sifter_settings(sifts))
     ensemble.noise_seed(seed)
     return _with_residue(
@@ -85,20 +85,13 @@ def _sifter_settings(sifts: int | None) -> dict[str, int]:
     return {"FIXE": sifts, "MAX_ITERATION": sifts + 1}
 
 
-def _check_noise(trials: int, name: str, size: float) -> None:
-    require_counts(trials=trials)
-    if not 0 < size < np.inf:
-        raise ValueError(f"{name} must be a positive number, not {size!r}.")
-
-
 def _with_residue(
     x: ArrayLike, max_imfs: int, decompose: Callable[[Floats], Floats]
 ) -> tuple[Floats, Floats]:
     signal = as_signal(x)
     require_counts(max_imfs=max_imfs)
-    steps = np.sign(np.diff(signal))
     # A trend has no IMF. PyEMD would divide by its SD of zero, or decompose the noise alone.
-    if np.count_nonzero(np.diff(steps[steps != 0])) < 3:
+    if is_trend(signal):
         return np.empty((0, signal.size)), signal
     with np.errstate(divide="ignore", invalid="ignore"):  # its stopping test divides by the IMF
         imfs = decompose(signal)

@@ -1,6 +1,8 @@
 """Empirical mode decomposition, with a compiled sifter."""
 
-from typing import Literal
+import math
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,17 +12,29 @@ from ictalbench.compiled import kernel
 from ictalbench.decompositions.checks import as_signal, require_counts
 from ictalbench.errors import nearest_name
 
+Stop = Literal["sd", "extrema", "fixed"]
+
 _STOPS = ("sd", "extrema", "fixed")
 _SD, _EXTREMA, _FIXED = range(3)
 _MIRRORED = 2  # knots that each envelope gains at each end
-_ROUNDING = 1e-13  # a residue that varies by less than this share of the input's peak is flat
+ROUNDING = 1e-13  # a residue that varies by less than this share of the input's peak is flat
+_SHORT = 4  # samples of a spline's piece that are written without a loop
+
+
+class StopRule(NamedTuple):
+    """When an IMF is finished, as the kernel takes it."""
+
+    stop: int
+    sd_threshold: float
+    stable_sifts: int
+    limit: int
 
 
 def emd(
     x: ArrayLike,
     max_imfs: int = 9,
     *,
-    stop: Literal["sd", "extrema", "fixed"] = "sd",
+    stop: Stop = "sd",
     sd_threshold: float = 0.2,
     sifts: int = 10,
     stable_sifts: int = 4,
@@ -42,37 +56,62 @@ def emd(
 
     Returns `imfs` of shape (k, samples), with 0 <= k <= `max_imfs`, and `residue`. They sum to `x`.
     """
-    residue = as_signal(x)
-    require_counts(max_imfs=max_imfs, sifts=sifts, stable_sifts=stable_sifts, max_sifts=max_sifts)
+    signal = as_signal(x)
+    sifter = Sifter(signal.size, stop_rule(stop, sd_threshold, sifts, stable_sifts, max_sifts))
+    return with_unit_peak(signal, max_imfs, lambda scaled: sifter.take_imfs(scaled, max_imfs))
+
+
+def stop_rule(
+    stop: Stop, sd_threshold: float, sifts: int, stable_sifts: int, max_sifts: int
+) -> StopRule:
+    """The checked settings of `emd` that say when an IMF is finished."""
+    require_counts(sifts=sifts, stable_sifts=stable_sifts, max_sifts=max_sifts)
     if stop not in _STOPS:
         raise ValueError(f"Unknown stop '{stop}'. {nearest_name(str(stop), _STOPS)}")
     if not sd_threshold > 0:
         raise ValueError(f"sd_threshold must be positive, not {sd_threshold!r}.")
     limit = int(sifts if stop == "fixed" else max_sifts)
-    rule = (_STOPS.index(stop), float(sd_threshold), int(stable_sifts), limit)
+    return StopRule(_STOPS.index(stop), float(sd_threshold), int(stable_sifts), limit)
 
+
+def with_unit_peak(
+    signal: Floats, max_imfs: int, take_imfs: Callable[[Floats], list[Floats]]
+) -> tuple[Floats, Floats]:
+    """The IMFs that `take_imfs` subtracts from a copy with a peak near 1, and what it leaves."""
+    require_counts(max_imfs=max_imfs)
     # Scaling by a power of two is exact, and keeps the sums of squares in range in any unit.
-    exponent = np.frexp(np.abs(residue).max(initial=0))[1]
-    residue = np.ldexp(residue, -exponent)
-    samples = residue.size
-    indices = np.empty((2, samples + 2 * _MIRRORED), np.int64)
-    scratch = np.empty((4, samples + 2 * _MIRRORED))
-    imfs: list[Floats] = []
-    while len(imfs) < max_imfs and samples and np.ptp(residue) > _ROUNDING:
-        imf = residue.copy()
-        if not _sift(imf, *rule, indices, scratch):
-            break
-        imfs.append(imf)
-        residue -= imf
-    stacked = np.array(imfs).reshape(len(imfs), samples)
-    half = exponent // 2  # 2**exponent itself can overflow
-    stacked *= 2.0**half
-    stacked *= 2.0 ** (exponent - half)
-    return stacked, np.ldexp(residue, exponent)
+    exponent = math.frexp(np.abs(signal).max(initial=0))[1]
+    first, second = exponent // 2, exponent - exponent // 2  # 2**exponent itself can overflow
+    residue = signal * 2.0**-first * 2.0**-second
+    parts = np.array([*take_imfs(residue), residue])
+    parts *= 2.0**first
+    parts *= 2.0**second
+    return parts[:-1], parts[-1]
+
+
+class Sifter:
+    """Sifts signals of one length, whose peak is near 1, in working memory that it keeps."""
+
+    def __init__(self, samples: int, rule: StopRule) -> None:
+        self._rule = rule
+        self._indices = np.empty((2, samples + 2 * _MIRRORED), np.int64)
+        self._scratch = np.empty((5, samples + 2 * _MIRRORED + _SHORT))
+
+    def take_imfs(self, residue: Floats, most: int) -> list[Floats]:
+        """Subtract up to `most` IMFs from `residue`, in place, and return them."""
+        imfs: list[Floats] = []
+        imf = np.empty(residue.size)
+        while len(imfs) < most and _take_imf(
+            residue, imf, *self._rule, self._indices, self._scratch
+        ):
+            imfs.append(imf)
+            imf = np.empty(residue.size)
+        return imfs
 
 
 @kernel(fastmath={"reassoc", "contract"})
-def _sift(
+def _take_imf(
+    residue: Floats,
     h: Floats,
     stop: int,
     sd_threshold: float,
@@ -81,9 +120,15 @@ def _sift(
     indices: Integers,
     scratch: Floats,
 ) -> bool:
-    """Sift `h` into an IMF in place. False if it turns out to be a trend."""
+    """Move the first IMF of `residue` into `h`. False if there is only a trend."""
+    varies = False
+    for i in range(h.size):
+        h[i] = residue[i]
+        varies |= abs(residue[i] - residue[0]) > ROUNDING
+    if not varies:
+        return False
     extrema, times = indices[0], indices[1]
-    values, slopes, ratios, envelopes = scratch[0], scratch[1], scratch[2], scratch[3]
+    values, slopes, ratios = scratch[0], scratch[1], scratch[2]
     stable = 0
     for done in range(limit):
         count = _find_extrema(h, extrema)
@@ -93,20 +138,20 @@ def _sift(
             stable = stable + 1 if abs(count - _count_zero_crossings(h)) <= 1 else 0
             if stable == stable_sifts:
                 break
-        for i in range(h.size):
-            envelopes[i] = 0.0
         for kind in range(2):
             knots = _place_knots(h, extrema[:count], kind, times, values)
             _solve_slopes(times[:knots], values, slopes, ratios)
-            _add_spline(times[:knots], values, slopes, envelopes[: h.size])
+            _write_spline(times[:knots], values, slopes, h.size, scratch[3 + kind])
         change = energy = 0.0
         for i in range(h.size):
-            mean = 0.5 * envelopes[i]
+            mean = 0.5 * (scratch[3, i] + scratch[4, i])
             change += mean * mean
             energy += h[i] * h[i]
             h[i] -= mean
         if stop == _SD and change < sd_threshold * energy:
             break
+    for i in range(h.size):
+        residue[i] -= h[i]
     return True
 
 
@@ -229,18 +274,22 @@ def _solve_slopes(times: Integers, values: Floats, slopes: Floats, ratios: Float
 
 
 @kernel(fastmath={"contract"})
-def _add_spline(times: Integers, values: Floats, slopes: Floats, total: Floats) -> None:
-    """Add the spline to `total` at each sample. The knots span all the samples."""
+def _write_spline(times: Integers, values: Floats, slopes: Floats, size: int, out: Floats) -> None:
+    """The spline at each of `size` samples, which the knots span. `out` has room for a few more."""
     for k in range(times.size - 1):
         origin = times[k]
-        start = max(origin, 0)
-        stop = total.size if k == times.size - 2 else min(times[k + 1], total.size)
+        start = min(max(origin, 0), size)
+        stop = size if k == times.size - 2 else min(times[k + 1], size)
         inverse = 1 / (times[k + 1] - origin)
         value, slope = values[k], slopes[k]
         chord = (values[k + 1] - value) * inverse
         excess = (slope + slopes[k + 1] - 2 * chord) * inverse
         square, cube = (chord - slope) * inverse - excess, excess * inverse
-        for i in range(start, stop):
+        # The lengths of short pieces cannot be predicted. The next piece overwrites any excess.
+        for step in range(_SHORT):
+            t = float(start - origin + step)
+            out[np.uint64(start + step)] = value + t * (slope + t * (square + t * cube))
+        for i in range(start + _SHORT, stop):
             t = float(np.int32(i - origin))
             # An unsigned index spares numba's test for a negative one, so the loop vectorises.
-            total[np.uint64(i)] += value + t * (slope + t * (square + t * cube))
+            out[np.uint64(i)] = value + t * (slope + t * (square + t * cube))
