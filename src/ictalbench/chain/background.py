@@ -19,11 +19,13 @@ RAISED = 2.0
 #: What stays raised for this long is taken for the new background.
 PATIENCE_SECONDS = 900.0
 
-#: A change of gain is at least this factor, over at most this long, and so even over features and
-#: channels that its mean deviation is at most this part of its size.
-_LEAST_GAIN, _GAIN_SECONDS, _UNEVENNESS = 1.5, 60.0, 0.12
+#: A change of gain is at least this factor, and is judged on at most this much signal.
+_LEAST_GAIN, _GAIN_SECONDS = 1.5, 60.0
+#: How far the log amplitudes may differ from a common change, on average: a part of that change,
+#: but no more than single windows do by chance. A whole minute may also differ by the third.
+_UNEVEN_PART, _UNEVEN_WINDOW, _UNEVEN_MINUTE = 0.1, 0.22, 0.16
 #: Fewer amplitudes than this, over features and channels, can agree by chance.
-_LEAST_AMPLITUDES = 6
+_LEAST_AMPLITUDES = 18
 _POOLS = ("low", "median", "high")
 _OF_CHANNEL = re.compile(r"(.*)@(\d+)")
 _PROBE_GAIN = 16.0
@@ -158,7 +160,10 @@ class Background:
         lately = _median(np.array([self._recent[-1 - back] for back in range(count)]))
         changes = lately[self._amplitudes] - usual
         shift = np.nanmean(changes)
-        if np.nanmean(np.abs(changes - shift)) <= _UNEVENNESS * abs(shift):
+        allowed = min(_UNEVEN_PART * abs(shift), _UNEVEN_WINDOW)
+        if count == self._gain_windows:
+            allowed = max(allowed, _UNEVEN_MINUTE)
+        if np.nanmean(np.abs(changes - shift)) <= allowed:
             step = shift * self._amplitudes[:, np.newaxis]
             self._gain = self._gain + step
             self._recent[-1] = self._recent[-1] - step
@@ -204,6 +209,14 @@ def relative_to_background(
                 changes[own] = background.judge(cube[own], bool(usable[rows[own]].all()))
         result[rows] = layout.pack(changes, cube)
     return result
+
+
+def for_channels(columns: Sequence[str], count: int) -> list[str]:
+    """These columns as a recording of `count` channels has them."""
+    widened: list[str] = []
+    for feature, several in {name: channel > 0 for name, channel in map(_split, columns)}.items():
+        widened += [f"{feature}@{at + 1}" for at in range(count)] if several else [feature]
+    return widened
 
 
 def _split(column: str) -> tuple[str, int]:

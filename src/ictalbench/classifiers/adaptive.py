@@ -90,7 +90,7 @@ class AdaptiveClassifier(ProbabilityClassifier):
 
 
 def _has_background(rows: Floats) -> Booleans:
-    return rows[:, : rows.shape[1] // 2].any(axis=1)
+    return np.count_nonzero(rows[:, : rows.shape[1] // 2], axis=1) > 0
 
 
 def _scaled(rows: Floats, mean: Floats, scale: Floats) -> Floats:

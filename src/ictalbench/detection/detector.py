@@ -1,5 +1,6 @@
 """A trained chain: from windows of signal to the probability of each class."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,9 +8,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ictalbench.arrays import Floats
+from ictalbench.chain.background import ColumnLayout, column_layout, for_channels, relative_to_background
 from ictalbench.chain.extraction import Columns, cell_features
 from ictalbench.chain.learning import Learner
-from ictalbench.chain.loading import blamed_on
 from ictalbench.chain.spec import Cell, Frozen
 from ictalbench.detection.streaming.smoothing import EventRule
 from ictalbench.recordings.limits import MAX_CHANNELS, MAX_SAMPLING_RATE, MAX_VALUES
@@ -31,6 +32,9 @@ class Chain(Frozen):
     rule: EventRule
     #: The 5th and 95th percentile of the training segments' amplitude, in µV.
     amplitude: tuple[float, float] | None = None
+    #: Whether each training subject had other channels. Then `channels` are those of one of them,
+    #: and a recording is scored on its own.
+    own_channels: bool = False
 
     @model_validator(mode="after")
     def _has_sound_windows(self) -> "Chain":
@@ -41,17 +45,30 @@ class Chain(Frozen):
         return self
 
     @property
-    def pools_channels(self) -> bool:
-        """Whether the features are blind to the order and count of channels."""
-        extraction = self.cell.extraction
-        return (
-            extraction.preparation.channel is None
-            and "each" not in extraction.feature_set.pool
-            and all(f.builtin or not f.multichannel for f in extraction.feature_set.features)
-        )
+    def relative(self) -> bool:
+        """Whether windows are judged against their recording's background."""
+        return self.cell.selection.relative
 
     def features(self, windows: Floats) -> Columns:
         return cell_features(list(windows), self.sampling_rate, self.cell)
+
+    def rows(self, windows: Floats) -> Floats:
+        """The model's columns, or its raw input; several rows a window where the cell cuts it."""
+        if self.cell.extraction.feature_set.raw:
+            return np.column_stack(list(self.features(np.nan_to_num(windows)).values()))
+        found = self.features(windows)
+        # A column is absent if no window has its component.
+        undefined = np.full(max(map(len, found.values()), default=len(windows)), np.nan)
+        names = self._columns(windows.shape[1])
+        return np.column_stack([found.get(name, undefined) for name in names])
+
+    def layout(self, channels: int) -> ColumnLayout:
+        """Of the `rows` of windows that have so many channels."""
+        shape = len(self.channels), self.segment
+        return column_layout(self.cell, self._columns(channels), self.sampling_rate, shape)
+
+    def _columns(self, channels: int) -> Sequence[str]:
+        return for_channels(self.columns, channels) if self.relative else self.columns
 
 
 @dataclass(frozen=True)
@@ -79,16 +96,16 @@ class Detector:
         return self.chain.rule.threshold
 
 
-def window_probabilities(detector: Detector, windows: Floats) -> Floats:
-    """(windows, classes) for signals of shape (windows, the model's channels, samples)."""
-    chain = detector.chain
-    columns = chain.features(windows)
-    # A cell may cut a window further, and a column is absent if no window has its component.
-    undefined = np.full(max(map(len, columns.values()), default=len(windows)), np.nan)
-    rows = np.column_stack([columns.get(name, undefined) for name in chain.columns])
-    with blamed_on(f"classifier '{chain.cell.classifier.name}'"):
-        probabilities = row_probabilities(detector.learner, rows)
-    return probabilities.reshape(len(windows), -1, len(chain.classes)).mean(axis=1)
+def last_row(chain: Chain, windows: Floats) -> tuple[Sequence[str], Floats]:
+    """The names and values that the learner gets for the last of these windows of one recording."""
+    rows, names = chain.rows(windows), chain.columns
+    each = len(rows) // len(windows)
+    if chain.relative:
+        layout, starts = chain.layout(windows.shape[1]), np.arange(len(rows)) // each * 1.0
+        streams, usable = np.zeros(len(rows), dtype=np.int64), np.ones(len(rows), dtype=bool)
+        rows = relative_to_background(rows, streams, starts, usable, layout)
+        return layout.names, rows[-each]
+    return names, rows[-each].ravel()
 
 
 def row_probabilities(learner: Learner, rows: Floats) -> Floats:

@@ -84,10 +84,10 @@ class EventFinder:
         self._count += len(smoothed)
         return events + self._close_before(self._count)
 
-    def finish(self, duration: float) -> list[Seizure]:
-        """The last event. One that fills a very short recording counts whatever its length."""
+    def finish(self, duration: float, whole: bool = True) -> list[Seizure]:
+        """The last event. One that fills a `whole` recording counts, however short that is."""
         reaches_end = self._open is not None and self._open[1] == self._count
-        least = min(self._rule.least_seconds, duration)
+        least = min(self._rule.least_seconds, duration if whole else np.inf)
         event = self._event(least, duration if reaches_end else None)
         self._open = None
         return [event] if event else []

@@ -1,27 +1,21 @@
 """Runs a detector on blocks of samples as they arrive."""
 
-import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ictalbench.arrays import Floats
-from ictalbench.detection.detector import Detector, window_probabilities
-from ictalbench.detection.montage import Derivation, amplitudes, live_channels
+from ictalbench.chain.background import LEAST_SECONDS
+from ictalbench.detection.detector import Detector
+from ictalbench.detection.montage import Derivation, live_channels
+from ictalbench.detection.streaming.judging import Judge
+from ictalbench.detection.streaming.remarks import Remarks
 from ictalbench.detection.streaming.smoothing import EventFinder, EventRule, Seizure, Smoother
 from ictalbench.detection.streaming.windowing import Windower
-from ictalbench.errors import DataError, UnsupportedError
-from ictalbench.recordings.notes import some
+from ictalbench.errors import DataError
 from ictalbench.recordings.recording import MAX_RESAMPLING
-
-#: The median amplitude may lie this many times outside the training range without a warning.
-AMPLITUDE_TOLERANCE = 2.0
-#: BLAS rounds differently for batches of different sizes, far below this digit.
-_DECIMALS = 6
-_BINS_A_DECADE = 50
-_LONGER_THAN_A_SEIZURE = 600  # seconds
 
 
 class DetectorStream:
@@ -40,131 +34,136 @@ class DetectorStream:
         threshold: float | None = None,
         on_scores: Callable[[Floats], object] | None = None,
     ) -> None:
-        chain = detector.chain
-        self._detector, self._on_scores = detector, on_scores
-        self._rate = chain.sampling_rate if sampling_rate is None else float(sampling_rate)
+        chain = self._chain = detector.chain
+        self._on_scores = on_scores
+        self._rate = self._checked_rate(chain.sampling_rate if sampling_rate is None else sampling_rate)
         self._channels = chain.channels if channels is None else tuple(channels)
-        if not 1 / MAX_RESAMPLING <= self._rate / chain.sampling_rate <= MAX_RESAMPLING:
-            raise DataError(f"{self._rate:g} Hz cannot be resampled to {chain.sampling_rate:g} Hz.")
         if isinstance(channels, str) or not self._channels:
             raise DataError("`channels` must be a list with a label for each channel.")
-        rule = with_threshold(chain.rule, threshold)
-        self._derivation = Derivation(chain.channels, self._channels, chain.pools_channels)
-        self._windower = Windower(chain, self._rate, len(self._channels))
-        self._step = chain.step / chain.sampling_rate
-        self._smoother = Smoother(rule.smoothing_seconds, self._step)
-        self._finder = EventFinder(rule, chain.window / chain.sampling_rate, self._step)
-        self._threshold = rule.threshold
-        self._windows = self._unscored = self._above = 0
-        self._flat = np.zeros(len(self._channels), dtype=np.int64)
-        self._amplitudes: Counter[int] = Counter()
-        self._finished = False
+        self._rule = with_threshold(chain.rule, threshold)
+        wanted = self._channels if chain.own_channels else chain.channels
+        self._derivation = Derivation(wanted, self._channels, chain.cell.extraction.pools_channels)
+        self._judge = Judge(detector, self._derivation.separately)
+        self._remarks = Remarks(chain, self._rate, self._channels, self._derivation, self._judge)
+        self._finished = self._interrupted = False
+        self._begin_stretch(0.0)
 
     @property
     def seconds(self) -> float:
-        """The length of all that was fed."""
-        return self._windower.received / self._rate
+        """The length of all that was fed or skipped."""
+        return self._offset + self._windower.received / self._rate
 
     @property
     def ongoing(self) -> Seizure | None:
         """A seizure that has begun and is not yet complete: the alarm of an online system."""
-        return self._finder.ongoing
+        event = self._finder.ongoing
+        return event and self._placed([event])[0]
 
     @property
     def warnings(self) -> list[str]:
         """How the signal so far is unlike the training data."""
-        return [*self._derivation.warnings, *self._signal_warnings()]
+        return list(self._remarks.warnings(self.seconds, self._finished))
+
+    @property
+    def notes(self) -> list[str]:
+        """What became of the background, for a model that uses one."""
+        return list(self._remarks.notes())
+
+    def baseline(self, blocks: Iterable[ArrayLike], *, sampling_rate: float | None = None) -> None:
+        """Before `feed`: take these blocks, of the same channels and no seizure, for background."""
+        self._check_open()
+        if not self._chain.relative:
+            raise DataError(
+                "this model does not judge against a background, so it takes no baseline. "
+                "The method `adaptive` does."
+            )
+        if self.seconds:
+            raise DataError("a baseline must come before the first block.")
+        rate = self._checked_rate(sampling_rate or self._rate)
+        windower = Windower(self._chain, rate, len(self._channels))
+
+        def learn(batches: Iterable[Floats]) -> None:
+            for windows in batches:
+                self._judge.learn(self._derivation.apply(windows, live_channels(windows)))
+
+        for block in blocks:
+            learn(windower.push(self._samples(block)))
+        learn(windower.finish())
+        if not any(background.known for background in self._judge.backgrounds):
+            raise DataError(f"a baseline needs at least {LEAST_SECONDS:g} s of live signal.")
 
     def feed(self, block: ArrayLike) -> list[Seizure]:
         """Take the next samples, and return the seizures that have ended."""
         self._check_open()
+        return self._score(self._windower.push(self._samples(block)))
+
+    def skip(self, seconds: float) -> list[Seizure]:
+        """Mark a gap, which no window or seizure spans, and return the seizures that it ends."""
+        self._check_open()
+        if not 0 <= seconds < np.inf:
+            raise DataError(f"a gap cannot last {seconds:g} s.")
+        self._interrupted = True
+        events = self._end_stretch()
+        self._begin_stretch(self.seconds + seconds)
+        return events
+
+    def finish(self) -> list[Seizure]:
+        """End the recording, and return the remaining seizures."""
+        self._check_open()
+        self._finished = True
+        return self._end_stretch()
+
+    def _begin_stretch(self, offset: float) -> None:
+        chain = self._chain
+        step = chain.step / chain.sampling_rate
+        self._offset = offset
+        self._windower = Windower(chain, self._rate, len(self._channels))
+        self._smoother = Smoother(self._rule.smoothing_seconds, step)
+        self._finder = EventFinder(self._rule, chain.window / chain.sampling_rate, step)
+
+    def _end_stretch(self) -> list[Seizure]:
+        seconds = self._windower.received / self._rate
+        # A clip is judged however short it is; a scrap between two gaps is not.
+        if self._interrupted and self._windower.is_short:
+            self._remarks.scraps += seconds
+            return []
+        events = self._score(self._windower.finish())
+        last = self._finder.push(self._smoother.finish())
+        last += self._finder.finish(seconds, whole=not self._interrupted)
+        return events + self._placed(last)
+
+    def _score(self, batches: Iterable[Floats]) -> list[Seizure]:
+        events = []
+        for windows in batches:
+            live = live_channels(windows)
+            derived = self._derivation.apply(windows, live)
+            probabilities = self._judge.probabilities(derived)
+            self._remarks.add(live, derived, probabilities[:, -1], self._rule.threshold)
+            if self._on_scores:
+                self._on_scores(probabilities)
+            events += self._finder.push(self._smoother.push(probabilities[:, -1]))
+        return self._placed(events)
+
+    def _placed(self, events: list[Seizure]) -> list[Seizure]:
+        return [replace(event, onset=event.onset + self._offset) for event in events]
+
+    def _samples(self, block: ArrayLike) -> Floats:
         samples = np.array(block, dtype=np.float64, ndmin=2)  # a copy: callers reuse buffers
         if samples.ndim != 2 or len(samples) != len(self._channels):
             raise DataError(
                 f"a block must have the shape ({len(self._channels)} channels, samples), and has "
                 f"{np.shape(block)}."
             )
-        return self._score(self._windower.push(samples))
+        return samples
 
-    def finish(self) -> list[Seizure]:
-        """End the recording, and return the remaining seizures."""
-        self._check_open()
-        self._finished = True
-        events = self._score(self._windower.finish())
-        events += self._finder.push(self._smoother.finish())
-        return events + self._finder.finish(self.seconds)
+    def _checked_rate(self, rate: float) -> float:
+        if not 1 / MAX_RESAMPLING <= rate / self._chain.sampling_rate <= MAX_RESAMPLING:
+            raise DataError(f"{rate:g} Hz cannot be resampled to {self._chain.sampling_rate:g} Hz.")
+        return float(rate)
 
     def _check_open(self) -> None:
         if self._finished:
             raise DataError("the stream has been finished; start a new one.")
-
-    def _score(self, batches: Iterable[Floats]) -> list[Seizure]:
-        events = []
-        for windows in batches:
-            probabilities = self._probabilities(windows).round(_DECIMALS)
-            if self._on_scores:
-                self._on_scores(probabilities)
-            self._above += int((probabilities[:, -1] > self._threshold).sum())
-            events += self._finder.push(self._smoother.push(probabilities[:, -1]))
-        return events
-
-    def _probabilities(self, windows: Floats) -> Floats:
-        live = live_channels(windows)
-        derived = self._derivation.apply(windows, live)
-        self._windows += len(windows)
-        self._flat += (~live & self._derivation.used).sum(axis=0)
-        levels = np.rint(_BINS_A_DECADE * np.log10(amplitudes(derived).clip(1e-30, 1e30)))
-        self._amplitudes.update(levels.astype(int).tolist())
-        if self._derivation.separately:
-            derived = derived.reshape(-1, 1, derived.shape[2])
-        usable = np.isfinite(derived[..., 0]).any(axis=1)
-        found = np.full((len(derived), len(self._detector.classes)), np.nan)
-        if usable.any():
-            try:
-                found[usable] = window_probabilities(self._detector, derived[usable])
-            except UnsupportedError as error:
-                raise DataError(f"the model cannot score it: {error}.") from error
-        by_window = found.reshape(len(windows), -1, found.shape[1])
-        probabilities = np.array([_highest_quarter(rows) for rows in by_window])
-        self._unscored += int(np.isnan(probabilities[:, -1]).sum())
-        return probabilities
-
-    def _signal_warnings(self) -> Iterable[str]:
-        chain = self._detector.chain
-        if self._rate < 0.9 * chain.sampling_rate:
-            yield (
-                f"At {self._rate:g} Hz it holds nothing above {self._rate / 2:g} Hz; the model "
-                f"was trained at {chain.sampling_rate:g} Hz."
-            )
-        window = chain.window / chain.sampling_rate
-        if self._finished and self.seconds < 0.95 * window:
-            yield f"It lasts {self.seconds:.3g} s, less than the model's window of {window:.3g} s."
-        if self._unscored:
-            yield (
-                f"{self._unscored:,} of its {self._windows:,} windows have no live channel; they "
-                "have no score, and count as background."
-            )
-        if flat := [
-            f"{label} ({count:,} of {self._windows:,} windows)"
-            for label, count in zip(self._channels, self._flat.tolist(), strict=True)
-            if count > self._unscored
-        ]:
-            yield f"Channels are left out where they are flat or not finite: {some(flat)}."
-        if self.seconds >= _LONGER_THAN_A_SEIZURE and 2 * self._above > self._windows:
-            yield (
-                "More than half of it scores as a seizure. Unless it is one, its background is "
-                "unlike the training data: train on recordings like it, or raise the threshold."
-            )
-        if chain.amplitude and self._amplitudes:
-            low, high = chain.amplitude
-            levels = sorted(self._amplitudes)
-            seen = np.cumsum([self._amplitudes[level] for level in levels])
-            median = 10 ** (levels[int(np.searchsorted(seen, seen[-1] / 2))] / _BINS_A_DECADE)
-            if not low / AMPLITUDE_TOLERANCE <= median <= high * AMPLITUDE_TOLERANCE:
-                yield (
-                    f"Its amplitude (SD about {median:.3g} µV) is unlike that of the training "
-                    f"data ({low:.3g} to {high:.3g} µV). Check its unit."
-                )
 
 
 def with_threshold(rule: EventRule, threshold: float | None) -> EventRule:
@@ -173,12 +172,3 @@ def with_threshold(rule: EventRule, threshold: float | None) -> EventRule:
     if not 0 < threshold < 1:
         raise DataError(f"the threshold must lie between 0 and 1, not {threshold:g}.")
     return rule.model_copy(update={"threshold": float(threshold)})
-
-
-def _highest_quarter(channels: Floats) -> Floats:
-    """The mean over the channels with the highest scores, as a focal seizure shows in few."""
-    scored = channels[~np.isnan(channels[:, -1])]
-    if len(scored) < 2:
-        return scored[0] if len(scored) else channels[0]
-    highest = np.argsort(-scored[:, -1].round(_DECIMALS), kind="stable")
-    return scored[highest[: math.ceil(len(scored) / 4)]].mean(axis=0)

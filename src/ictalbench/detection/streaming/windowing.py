@@ -28,6 +28,11 @@ class Windower:
         self._blocks: list[Floats] = []
         self._dropped = 0
 
+    @property
+    def is_short(self) -> bool:
+        """Whether all that was received is less than a window."""
+        return int(self.received * self._ratio) < self._window
+
     def push(self, block: Floats) -> Iterator[Floats]:
         """Batches (windows, channels, samples) of the windows that this block completes."""
         self._blocks.append(block)
