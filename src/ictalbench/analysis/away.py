@@ -46,7 +46,7 @@ def _by(table: pd.DataFrame, home: str = "trained_on") -> dict[tuple[str, ...], 
     found = defaultdict(list)
     for row in table.to_dict("records"):
         found[tuple(row[name] for name in (*_CHAIN, home))].append(row)
-    return dict(found)  # type: ignore[arg-type]
+    return dict(found)
 
 
 def _worst(tests: Sequence[Row]) -> Row:

@@ -68,7 +68,7 @@ def score_outcomes(
         if protocol == STRICT and rank:
             hits, row = np.einsum("gii->gi", by_group).copy(), tables["scores"][-1]
             scores = row["auc"], row["balanced_accuracy_low"]
-            names = account.method, account.origin, getattr(account, "relative_of", "")
+            names = account.method, account.origin, account.relative_of
             task.entrants.append(Entrant(cell, hits, by_group.sum(axis=2), *scores, *names))
     for task in tasks.values():
         if task.entrants:

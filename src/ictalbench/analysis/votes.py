@@ -3,12 +3,7 @@
 import pandas as pd
 
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
-
-#: What a method is known by on every data set.
-METHOD = [
-    *("study", "experiment", "decomposition", "component", "feature_set", "classifier"),
-    *("method", "origin"),
-]
+from ictalbench.storage.schemas.ranking import METHOD_COLUMNS
 
 
 def votes_table(ranking: pd.DataFrame) -> pd.DataFrame:
@@ -20,7 +15,7 @@ def votes_table(ranking: pd.DataFrame) -> pd.DataFrame:
     real = ranking[~ranking["dataset"].isin(synthetic)]
     voting = real if len(real) else ranking
     places = voting.groupby(["dataset", "task"])["balanced_accuracy"].rank(ascending=False)
-    by_dataset = voting.assign(place=places).groupby([*METHOD, "dataset"], as_index=False)
+    by_dataset = voting.assign(place=places).groupby([*METHOD_COLUMNS, "dataset"], as_index=False)
     return by_dataset.agg(
         n_tasks=("task", "size"),
         mean_rank=("place", "mean"),
@@ -30,7 +25,7 @@ def votes_table(ranking: pd.DataFrame) -> pd.DataFrame:
 
 def overall_table(votes: pd.DataFrame) -> pd.DataFrame:
     """The means of the votes. A method that missed a task has no rank: it may be the hard one."""
-    overall = votes.groupby(METHOD, as_index=False).agg(
+    overall = votes.groupby(METHOD_COLUMNS, as_index=False).agg(
         n_datasets=("dataset", "size"),
         n_tasks=("n_tasks", "sum"),
         mean_rank=("mean_rank", "mean"),

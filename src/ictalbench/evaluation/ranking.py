@@ -140,7 +140,7 @@ def corrected_best(field: Field) -> Estimate:
     scores = field.left_out(range(len(field.scores)))
     if np.isnan(scores).all():
         return Estimate(*np.full(3, np.nan))
-    return Estimate(np.nanmean(scores), *interval(scores))
+    return Estimate(np.asarray(np.nanmean(scores)), *interval(scores))
 
 
 def variance_share(scores: Floats, levels: Sequence[str]) -> tuple[float, str]:

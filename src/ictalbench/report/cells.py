@@ -25,7 +25,13 @@ def script_data(results: Results) -> dict[str, Any]:
         return cells.merge(table.drop_duplicates(CELL_COLUMNS), on=CELL_COLUMNS, how="left")
 
     ranking, costs = aligned(results.tables["ranking"]), aligned(results.tables["costs"])
+    away = aligned(results.tables["away"])
     columns: dict[str, Any] = {
+        "method": _coded(aligned(results.tables["scores"])["method"].fillna("")),
+        "origin": _coded(ranking["origin"].fillna("")),
+        "standing": _coded(away["standing"].fillna("")),
+        "flagged": _whole(away["flagged"]),
+        **{name: _tenths(away[name]) for name in ("away_balanced_accuracy", "healthy_marked")},
         **{name: _coded(cells[name]) for name in CELL_COLUMNS},
         **{name: _whole(ranking[name]) for name in ("rank", "tied_with_best", "baseline")},
         **{f"difference{end}": _tenths(ranking[f"difference{end}"]) for end in _ENDS},
@@ -46,6 +52,7 @@ def script_data(results: Results) -> dict[str, Any]:
         "count": len(cells),
         "columns": {name: _sparse(values) for name, values in columns.items()},
         "best": [number for number in best if number is not None],
+        "home": results.home,
         "datasets": [
             {"name": name, "tag": dataset.tag, "caveats": dataset.caveats}
             for name, dataset in results.datasets.items()

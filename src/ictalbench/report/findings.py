@@ -1,5 +1,6 @@
-"""The three answers on the first screen. Each number in them is read from the tables."""
+"""The best cells, leakage and losses. Each number is read from the tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -105,6 +106,9 @@ def headline_claims(claims: pd.DataFrame) -> pd.DataFrame:
 def winners(results: Results) -> list[Winner]:
     """From the ranked studies. Where none ran, the highest strict scores, uncorrected."""
     if len(best := results.tables["best"]):
+        # Where two studies have the same top score, the larger one's correction is the fairer.
+        tops = best.sort_values(["naive", "n_cells"], ascending=False, kind="stable")
+        best = tops.drop_duplicates(["dataset", "task"]).sort_values("task", kind="stable")
         return [
             Winner(r, results.number_of(r), r.corrected, r.corrected_low, r.corrected_high, True)
             for r in rows(results.in_order(best))
@@ -185,9 +189,9 @@ def axes_sentence(axes: pd.DataFrame) -> str:
     return f"The choice that explains most of the spread of the scores is {listed(parts)}."
 
 
-def losses_sentence(notices: pd.DataFrame) -> str:
+def losses_sentence(notices: pd.DataFrame, statuses: Sequence[str] = ("failed", "skipped")) -> str:
     parts = []
-    for status in ("failed", "skipped"):
+    for status in statuses:
         lost = distinct_cells(notices[notices["status"] == status])
         # A notice with no classifier is about the statistics of a feature table.
         counts = lost["classifier"].ne("").sum(), lost["classifier"].eq("").sum()

@@ -11,9 +11,21 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from ictalbench.analysis.contrasts import AGAINST_OURS, AGAINST_PUBLISHED, DECOMPOSING, RELATIVE
 from ictalbench.config.jobs import StudyInfo
 from ictalbench.datasets.audit.text import describe
-from ictalbench.report import claim_tables, findings, run_tables, study_tables, wording
+from ictalbench.report import (
+    claim_tables,
+    contrasts,
+    events,
+    findings,
+    league,
+    run_tables,
+    study_tables,
+    summary,
+    transfer,
+    wording,
+)
 from ictalbench.report.cells import script_data
 from ictalbench.report.gallery import Picture, read_index
 from ictalbench.report.results import Results, rows
@@ -55,6 +67,7 @@ def render(results: Results) -> tuple[str, list[Table]]:
     pictures = _Pictures(results.job.figures)
     page = environment.get_template("page.html.j2").render(
         **_overview(results),
+        **_comparisons(results),
         job=results.job,
         datasets=results.datasets,
         audits={name: describe(dataset.facts) for name, dataset in results.datasets.items()},
@@ -78,7 +91,7 @@ def _overview(results: Results) -> dict[str, Any]:
         "headlines": list(rows(headlines)),
         "headline_table": claim_tables.headline_table(headlines, results),
         "winners": findings.winners(results),
-        "baselines": {results.number_of(r) for r in rows(tables["ranking"]) if r.baseline},
+        "baselines": results.baselines,
         "best_table": run_tables.best_table(results),
         "selection_sentence": findings.selection_sentence(tables["best"]),
         "axes_table": run_tables.axes_table(results),
@@ -87,9 +100,53 @@ def _overview(results: Results) -> dict[str, Any]:
         "leakage_sentences": findings.leakage_sentences(by_task),
         "leakage_table": run_tables.leakage_table(by_task),
         "losses": findings.losses_sentence(tables["notices"]),
-        "any_failed": (tables["notices"]["status"] == "failed").any(),
-        "n_assumed": tables["notices"].query("status == 'assumed'")["reason"].nunique(),
         "notices": list(run_tables.notice_tables(results)),
+    }
+
+
+def _comparisons(results: Results) -> dict[str, Any]:
+    """The first screen, and the sections that span data sets."""
+    overall, contenders = results.tables["overall"], transfer.contenders(results)
+    ranked = [study for study in results.job.studies if study.name in set(overall["study"])]
+    ranked.sort(key=lambda study: study.name != results.leading_study(overall))
+    own = "Your methods against the best published one, and against ours"
+    return {
+        "main_findings": summary.main_findings(results),
+        "warnings": summary.warnings(results),
+        "most_warnings": summary.MOST_WARNINGS,
+        "contenders": [(row, results.number_of(row)) for row in rows(contenders)],
+        "flagged": {results.number_of(r) for r in rows(results.tables["away"]) if r.flagged},
+        "rule": transfer.RULE,
+        "transfer_sentences": transfer.sentences(results),
+        "transfer_counts": list(transfer.count_sentences(results)),
+        "transfer_tables": [*transfer.away_tables(results), *transfer.transfer_tables(results)],
+        "transfer_datasets": {*results.tables["transfer"]["dataset"]},
+        "rankings": [
+            {
+                "info": study,
+                "sentences": league.sentences(study.name, results),
+                "table": league.overall_table(study.name, results),
+                "methods": league.methods_table(study, results),
+            }
+            for study in ranked
+        ],
+        "own_table": contrasts.contrasts_table(
+            results, "own-methods", own, AGAINST_PUBLISHED, AGAINST_OURS
+        ),
+        "decomposing_sentences": contrasts.decomposing_sentences(results),
+        "decomposing_table": contrasts.contrasts_table(
+            results, "decomposing", "The best component against the plain signal", DECOMPOSING
+        ),
+        "relative_sentences": contrasts.relative_sentences(results),
+        "relative_tables": [
+            contrasts.relative_table(results),
+            contrasts.contrasts_table(
+                results,
+                "relative-at-home",
+                "The best relative cell against the best absolute one",
+                RELATIVE,
+            ),
+        ],
     }
 
 
@@ -114,7 +171,7 @@ def _study(study: StudyInfo, results: Results, pictures: "_Pictures") -> dict[st
         "sources": sources,
         "tables": tables,
         "has_scores": len(results.of_study("scores", name)) > 0,
-        "events": list(run_tables.event_findings(name, results)),
+        "events": list(events.event_findings(name, results)),
         "comparisons": claim_tables.comparison_tables(name, results) if study.datasets else [],
         "fits": list(study_tables.fit_tables(name, results)),
         "fit_sentences": list(study_tables.fit_sentences(name, results)),

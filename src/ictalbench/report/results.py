@@ -1,7 +1,7 @@
 """Everything that the page is made from."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,11 +11,16 @@ from ictalbench.config.jobs import ReportJob
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.report.wording import is_synthetic
 from ictalbench.storage.dataset import read_audit
-from ictalbench.storage.tables import CELL_COLUMNS, SCHEMAS, read_table
+from ictalbench.storage.parquet import read_parquet
+from ictalbench.storage.tables import CELL_COLUMNS
 
 _NO_SUBJECTS = (
     "Its subjects are not known, so even the strict protocol is not patient-independent: segments "
     "of one patient can be on both sides of a split."
+)
+_WEIGHED = (
+    "Scores weigh each window as those that it stands for, so accuracy, PPV, F1 and kappa are "
+    "estimates for the whole recordings. Confusion matrices count the sample."
 )
 
 
@@ -34,6 +39,8 @@ class Dataset:
         """The briefest caveat, which goes wherever the name heads a score."""
         if is_synthetic(self.name):
             return "synthetic data"
+        if self.facts.get("sampling"):
+            return "background sampled"
         return "" if self.facts["subjects_known"] else "no patient IDs"
 
 
@@ -42,6 +49,32 @@ class Results:
     job: ReportJob
     tables: dict[str, pd.DataFrame]
     datasets: dict[str, Dataset]
+
+    def rather_real(self, table: str) -> pd.DataFrame:
+        """A table's rows on real data, in the run's order; or all, where none is on real data."""
+        frame = self.in_order(self.tables[table])
+        real = frame[~frame["dataset"].map(is_synthetic).astype(bool)]
+        return real if len(real) else frame
+
+    @functools.cached_property
+    def home(self) -> str:
+        """The data set that findings speak of first: the user's own, then that of most patients."""
+        scores = self.rather_real("scores")
+        groups = scores.groupby("dataset", sort=False)["n_groups"].max()
+
+        def claim(name: str) -> tuple[bool, bool, int]:
+            return (
+                name not in KNOWN_DATASETS,
+                self.datasets[name].facts["subjects_known"],
+                groups[name],
+            )
+
+        return str(max(groups.index, key=claim, default=""))
+
+    def leading_study(self, frame: pd.DataFrame) -> str:
+        """Of those in `frame`, the one with most whole methods, since they have names to go by."""
+        named = frame[frame["method"] != ""].groupby("study")["method"].nunique()
+        return str(max(frame["study"].unique(), key=lambda study: named.get(study, 0)))
 
     def of_study(self, table: str, study: str) -> pd.DataFrame:
         return self.tables[table][self.tables[table]["study"] == study]
@@ -54,6 +87,10 @@ class Results:
 
     def number_of(self, row: Any) -> int | None:
         return self.cell_numbers.get(tuple(getattr(row, column) for column in CELL_COLUMNS))
+
+    @functools.cached_property
+    def baselines(self) -> set[int | None]:
+        return {self.number_of(row) for row in rows(self.tables["ranking"]) if row.baseline}
 
     def caveats(self, names: Iterable[str]) -> dict[str, list[str]]:
         """Each caveat of these data sets, with those that it holds for."""
@@ -73,13 +110,21 @@ def rows(frame: pd.DataFrame) -> Iterable[Any]:
     return frame.itertuples(index=False)
 
 
+def read_tables(paths: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    return {name: read_parquet(path)[0].to_pandas() for name, path in paths.items()}
+
+
 def read_results(job: ReportJob) -> Results:
     names = sorted(job.datasets, key=is_synthetic)
     datasets = {name: describe_dataset(name, read_audit(job.datasets[name])) for name in names}
-    return Results(job, {name: read_table(name) for name in SCHEMAS}, datasets)
+    return Results(job, read_tables(job.tables), datasets)
 
 
 def describe_dataset(name: str, facts: dict[str, Any]) -> Dataset:
+    sampled = (f"{facts['sampling']['sentence']} {_WEIGHED}",) if facts.get("sampling") else ()
     if known := KNOWN_DATASETS.get(name):
-        return Dataset(name, facts, known.title, known.citation, known.terms, known.caveats)
-    return Dataset(name, facts, caveats=() if facts["subjects_known"] else (_NO_SUBJECTS,))
+        caveats = (*known.caveats, *sampled)
+        return Dataset(name, facts, known.title, known.citation, known.terms, caveats)
+    return Dataset(
+        name, facts, caveats=sampled if facts["subjects_known"] else (_NO_SUBJECTS, *sampled)
+    )

@@ -1,7 +1,6 @@
-"""Tables that span the run: the best cells, the axes, leakage, events and notices."""
+"""Tables that span the run: the best cells, the axes, leakage and notices."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -20,11 +19,11 @@ from ictalbench.report.table import (
     prose,
     score,
 )
-from ictalbench.report.wording import count, duration, known, number, percent, points
+from ictalbench.report.wording import known, percent, points
 
 _TASK = ["study", "dataset", "task"]
+#: The audit shows the warnings, and what is `not applicable` was never meant to run.
 _STATUSES = ("failed", "skipped", "assumed", "adapted")
-_ALL_SUBJECTS = "all"
 
 
 def best_table(results: Results) -> Table:
@@ -45,7 +44,7 @@ def best_table(results: Results) -> Table:
             ),
             numbers("Best baseline", [percent(baselines.get(tuple(t))) for t in rows(best[_TASK])]),
             numbers("Cells", [f"{n:,}" for n in best["n_cells"]]),
-            numbers("Not told from the best", [f"{n:,}" for n in best["n_tied"]]),
+            numbers("Tied with the best", [f"{n:,}" for n in best["n_tied"]]),
         ],
         "Strict balanced accuracy in per cent. The corrected score, with its 95% interval, is what "
         "to expect from picking the top cell: the pick is made on a bootstrap sample of groups and "
@@ -97,77 +96,10 @@ def leakage_table(by_task: pd.DataFrame) -> Table:
     )
 
 
-def event_findings(study: str, results: Results) -> Iterator[tuple[str, list[str], list[Table]]]:
-    """For each data set: its name, the finding, and a table for each way of scoring."""
-    events = results.in_order(results.of_study("events", study))
-    for dataset, own in events.groupby("dataset", sort=False):
-        *_, overall = rows(own[(own["subject"] == _ALL_SUBJECTS) & (own["scoring"] == "event")])
-        tables = [
-            _event_table(study, str(dataset), str(scoring), part)
-            for scoring, part in own.groupby("scoring", sort=False)
-        ]
-        yield str(dataset), _event_sentences(overall), tables
-
-
-def _event_sentences(row: Any) -> list[str]:
-    sentences = [
-        f"The detector finds {_of(row.n_detected, row.n_seizures)} seizures in subjects that it "
-        f"was not trained on, with {count(row.n_false_alarms, 'false alarm')} in "
-        f"{duration(row.background_seconds)} of background.",
-        f"The mean sensitivity over subjects is {percent(row.sensitivity, '%')}.",
-    ]
-    if row.n_background_runs > 0:
-        runs = _of(row.n_alarmed_runs, row.n_background_runs)
-        sentences.append(f"There is an alarm in {runs} runs with no seizure.")
-    if row.background_seconds < 24 * 3600:
-        sentences.append("With less than a day of background, any daily rate is an extrapolation.")
-    return sentences
-
-
-def _event_table(study: str, dataset: str, scoring: str, events: pd.DataFrame) -> Table:
-    own = list(rows(events))
-    columns = [
-        names(
-            "Subject", [Value(s, tone="largest" * (s == _ALL_SUBJECTS)) for s in events["subject"]]
-        ),
-        numbers("Sensitivity (%)", map(percent, events["sensitivity"])),
-        numbers("Precision (%)", map(percent, events["precision"])),
-        numbers("F1 (%)", map(percent, events["f1"])),
-        numbers("False alarms a day", map(number, events["false_alarms_per_day"])),
-        numbers("Background", map(duration, events["background_seconds"])),
-        numbers("Recorded", map(duration, events["total_seconds"])),
-    ]
-    note = (
-        "False alarms are counted for a day of recording, seizures included. The row 'all' has the "
-        "mean of the subjects' rates, and the sum of their counts."
-    )
-    if scoring == "event":
-        columns += [
-            numbers("Seizures found", [_of(r.n_detected, r.n_seizures) for r in own]),
-            numbers("False alarms", [_whole(r.n_false_alarms) for r in own]),
-            numbers(
-                "Background runs with an alarm",
-                [_of(r.n_alarmed_runs, r.n_background_runs) for r in own],
-            ),
-        ]
-    else:
-        note += " By sample, each second counts on its own, also as a false alarm."
-    caption = f"Detection on {dataset}, scored by {scoring} (study {study})"
-    return Table(file_name(study, "events", dataset, scoring), caption, columns, note)
-
-
-def _whole(value: Any) -> str:
-    return f"{value:,.0f}" if known(value) else wording.ABSENT
-
-
-def _of(part: Any, whole: Any) -> str:
-    return f"{_whole(part)} of {_whole(whole)}"
-
-
 def notice_tables(results: Results) -> Iterator[tuple[str, Table]]:
     """A table for each status, with a row for each reason."""
     notices = results.tables["notices"]
-    for status in dict.fromkeys([*_STATUSES, *notices["status"]]):
+    for status in _STATUSES:
         own = notices[notices["status"] == status]
         if own.empty:
             continue

@@ -37,6 +37,12 @@ def interval(low: Any, high: Any) -> str:
     return f"{percent(low)}–{percent(high)}" if known(low) and known(high) else ""
 
 
+def points_with_interval(row: Any, unit: str = " points") -> str:
+    """From a row that has a `difference` with its interval."""
+    ends = f"{points(row.difference_low)} to {points(row.difference_high)}"
+    return f"{points(row.difference)}{unit} ({ends})"
+
+
 def number(value: Any, digits: int = 3) -> str:
     """At least `digits` significant digits, with an exponent only for the very large or small."""
     if not known(value):
@@ -81,7 +87,9 @@ def component_name(decomposition: str, component: str) -> str:
 
 
 def method_name(cell: Any) -> str:
-    """From a row that has the columns of a cell."""
+    """From a row that has the columns of a cell. A whole method goes by its own name."""
+    if method := getattr(cell, "method", ""):
+        return f"{method} (supplied)" if getattr(cell, "origin", "") == "supplied" else str(method)
     source = component_name(cell.decomposition, cell.component)
     return f"{source} · {cell.feature_set} · {cell.classifier}"
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from ictalbench.config.jobs import FiguresJob
 from ictalbench.exhibits.model import read_exhibits
 from ictalbench.files import atomic_folder
-from ictalbench.report.drawing import of_features, of_scores, of_signals
+from ictalbench.report.drawing import of_events, of_features, of_rankings, of_scores, of_signals
 from ictalbench.report.drawing.canvas import save
 from ictalbench.report.gallery import Picture, write_index
-from ictalbench.storage.tables import read_table
+from ictalbench.report.results import read_tables
 
 DRAWERS = {
     "signals": of_signals.traces,
@@ -26,11 +26,12 @@ DRAWERS = {
 
 
 def run(job: FiguresJob, output: Path) -> None:
-    claims, scores, ranking = (
-        table[table["study"] == job.study.name]
-        for table in map(read_table, ("claims", "scores", "ranking"))
-    )
-    drawings = list(of_scores.drawings(claims, scores, ranking))
+    tables = {
+        name: table[table["study"] == job.study.name]
+        for name, table in read_tables(job.tables).items()
+    }
+    drawings = list(of_scores.drawings(tables["claims"], tables["scores"], tables["ranking"]))
+    drawings += [*of_rankings.drawings(tables), *of_events.drawings(tables)]
     taken = Counter[str]()
     for dataset, exhibits in job.exhibits.items():
         for exhibit in read_exhibits(Path(exhibits)):

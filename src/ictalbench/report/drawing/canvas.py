@@ -8,12 +8,13 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
@@ -55,6 +56,10 @@ _STYLE: dict[Any, Any] = {
 }
 _PATH_DATA = re.compile(r'(<path\b[^<>]*? d=")([^"]*)')
 _SPARE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
+
+
+#: A figure's entry in the index, and the function that draws it.
+Drawing = tuple[Picture, Callable[[], Figure]]
 
 
 def grid(
@@ -130,6 +135,31 @@ def point_style(at: int) -> dict[str, Any]:
     return {"color": colour(at), "marker": MARKERS[at % len(MARKERS)], "linestyle": ""}
 
 
+def by_label(labels: Mapping[str, int]) -> dict[str, Any]:
+    """seaborn's arguments that give each value of the column `label` its colour."""
+    palette = {name: colour(hue) for name, hue in labels.items()}
+    return {"hue": "label", "hue_order": list(labels), "palette": palette, "legend": False}
+
+
+def heat_map(axes: Axes, shades: np.ndarray, values: np.ndarray, digits: str) -> None:
+    """Squares with `values` written on `shades` from 0 to 1. NaN leaves a gap."""
+    sns.heatmap(
+        shades,
+        annot=values,
+        fmt=digits,
+        annot_kws={"size": 7.5},
+        cmap="Blues",
+        vmin=-0.1,
+        vmax=1.15,
+        linewidths=0.5,
+        cbar=False,
+        xticklabels=False,
+        yticklabels=False,
+        ax=axes,
+    )
+    axes.tick_params(length=0)
+
+
 def legend(figure: Figure, names: Sequence[str], styles: Sequence[dict[str, Any]]) -> None:
     """In one row along the top."""
     room = (figure.get_figwidth() - 1.2) / len(names) - 0.4
@@ -163,6 +193,7 @@ def _as_svg(draw: Callable[[], Figure], dataset: str) -> tuple[str, float]:
         matplotlib.rcdefaults()  # a user's own matplotlibrc must not change the output
         matplotlib.rcParams.update(_STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the viewer's fonts draw the text
+        warnings.filterwarnings("ignore", module="seaborn", category=DeprecationWarning)
         figure = draw()
         stamp = "synthetic data" if is_synthetic(dataset) else shortened(dataset, 20)
         top = 1 - 0.06 / figure.get_figheight()

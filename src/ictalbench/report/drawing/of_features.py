@@ -1,44 +1,51 @@
 """Draws feature values by label."""
 
+import functools
 import textwrap
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from ictalbench.arrays import Floats
 from ictalbench.exhibits.model import Exhibit
 from ictalbench.report.drawing import canvas
 
 
 def intervals(exhibit: Exhibit) -> Figure:
-    def draw(axes: Axes, hue: int, x: Floats, statistics: Floats, _width: float) -> None:
-        low, mean, high = statistics.T
-        axes.plot(*_segments(x, low, x, high), color=canvas.colour(hue), linewidth=1.3)
-        axes.plot(x, mean, markersize=4, **canvas.point_style(hue))
-
+    count = len(exhibit.labels)
+    # Each group holds its low end, its mean and its high end, which the median and range recover.
+    draw = functools.partial(
+        sns.pointplot,
+        estimator="median",
+        errorbar=("pi", 100),
+        dodge=0.8 * (count - 1) / count,
+        markers=[canvas.point_style(hue)["marker"] for hue in exhibit.labels.values()],
+        linestyle="none",
+        markersize=2.5,
+        linewidth=1.3,
+    )
     return _by_component(exhibit, draw)
 
 
 def boxes(exhibit: Exhibit) -> Figure:
-    def draw(axes: Axes, hue: int, x: Floats, statistics: Floats, width: float) -> None:
-        low, first, median, third, high = statistics.T
-        left, right, colour = x - width / 2, x + width / 2, canvas.colour(hue)
-        corners = np.array([[left, first], [right, first], [right, third], [left, third]])
-        shown = list(corners.transpose(2, 0, 1)[np.isfinite(median)])
-        axes.add_collection(PolyCollection(shown, facecolor=colour + "40", edgecolor=colour))
-        for ends in ((x, low, x, first), (x, third, x, high), (left, median, right, median)):
-            axes.plot(*_segments(*ends), color=colour, linewidth=1.1)
-        axes.plot(x, median, markersize=3, **canvas.point_style(hue))
-
+    # Each group holds the five numbers of its box, which are their own quartiles and range.
+    draw = functools.partial(
+        sns.boxplot,
+        whis=(0, 100),
+        dodge=True,
+        gap=0.25,
+        fill=False,
+        linewidth=1.1,
+        showcaps=False,
+        showfliers=False,
+    )
     return _by_component(exhibit, draw)
 
 
-def _by_component(
-    exhibit: Exhibit, draw: Callable[[Axes, int, Floats, Floats, float], None]
-) -> Figure:
+def _by_component(exhibit: Exhibit, draw: Callable[..., Axes]) -> Figure:
     labels, count = exhibit.labels, len(exhibit.panels)
     most = max(len(panel.facts["components"]) for panel in exhibit.panels)
     columns = canvas.columns_for(count, 4 if most == 1 else 3 if most * len(labels) <= 25 else 2)
@@ -47,8 +54,12 @@ def _by_component(
         components, statistics = panel.facts["components"], panel.arrays["statistics"]
         step, inches = 0.8 / len(labels), canvas.width_of(axes)
         offsets = (np.arange(len(labels)) - (len(labels) - 1) / 2) * step
-        for at, (hue, offset) in enumerate(zip(labels.values(), offsets, strict=True)):
-            draw(axes, hue, np.arange(len(components)) + offset, statistics[:, at], 0.7 * step)
+        groups = pd.MultiIndex.from_product(
+            [range(len(components)), labels, range(statistics.shape[2])], names=["x", "label", "at"]
+        )
+        values = pd.DataFrame({"y": statistics.ravel()}, groups).reset_index()
+        draw(values, x="x", y="y", ax=axes, **canvas.by_label(labels))
+        axes.set(xlabel="", ylabel="")
         if len(components) == 1:
             axes.set_xticks(offsets, [canvas.fitted(name, inches * step) for name in labels])
             title = f"{panel.title}, {components[0]}"
@@ -72,9 +83,11 @@ def scatter(exhibit: Exhibit) -> Figure:
         count, canvas.columns_for(count, 3), height, most_width=4.1, left=0.8, across=0.8, down=0.8
     )
     for axes, panel in zip(panels, exhibit.panels, strict=True):
+        # One call for each label, as the SVG then holds its marker once, and not for each point.
         for label, hue in labels.items():
-            style = {"markersize": 4, "alpha": 0.7, "markeredgewidth": 0, **canvas.point_style(hue)}
-            axes.plot(*panel.arrays[label].T, **style)
+            x, y = panel.arrays[label].T
+            style = {"color": canvas.colour(hue), "marker": canvas.point_style(hue)["marker"]}
+            sns.scatterplot(x=x, y=y, s=16, alpha=0.7, linewidth=0, ax=axes, **style)
         axes.set_title(panel.title)
         axes.set_xlabel(canvas.fitted(panel.facts["x"], canvas.width_of(axes)))
         axes.set_ylabel(textwrap.fill(canvas.fitted(panel.facts["y"], 1.8 * height), 42))
@@ -88,9 +101,3 @@ def scatter(exhibit: Exhibit) -> Figure:
 
 def _label_legend(figure: Figure, labels: dict[str, int]) -> None:
     canvas.legend(figure, list(labels), [canvas.point_style(hue) for hue in labels.values()])
-
-
-def _segments(x0: Floats, y0: Floats, x1: Floats, y1: Floats) -> tuple[Floats, Floats]:
-    """Separate lines as one, broken by NaN."""
-    gap = np.full(len(x0), np.nan)
-    return np.column_stack([x0, x1, gap]).ravel(), np.column_stack([y0, y1, gap]).ravel()

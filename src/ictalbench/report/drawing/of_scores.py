@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ictalbench.report import wording
 from ictalbench.report.drawing import canvas
+from ictalbench.report.drawing.canvas import Drawing
 from ictalbench.report.gallery import Picture
 from ictalbench.report.selections import accuracy_claims, scored_both_ways
 
@@ -21,8 +22,6 @@ _PROTOCOLS: dict[str, dict[str, Any]] = {
     "measured": {"color": canvas.COLOURS[1], "marker": "o", "markersize": 5},
     "strict": {"color": canvas.COLOURS[0], "marker": "s", "markersize": 4},
 }
-
-Drawing = tuple[Picture, Callable[[], Figure]]
 
 
 def drawings(
@@ -41,7 +40,7 @@ def drawings(
     if not len(ranking):
         return
     methods = ranking[~ranking["baseline"].astype(bool)]
-    if len(methods) > 1:
+    if len(methods) > 1 and not methods["method"].all():  # whole methods form no grid
         caption = (
             "Each square is the highest strict balanced accuracy (%) among the cells with that "
             "level, baselines aside. The shade compares it with the rest of its row: darker is "
@@ -120,13 +119,10 @@ def _levels(ranking: pd.DataFrame) -> Figure:
         top=0.35,
         bottom=1.2,
     )
-    axes.pcolormesh(shades, cmap="Blues", vmin=-0.1, vmax=1.15, edgecolor="white", linewidth=0.5)
     roomy = canvas.width_of(axes) / values.shape[1] > 0.29
-    for row, column in np.argwhere(np.isfinite(values)):
-        value = values[row, column]
-        text = f"{value:.1f}" if roomy else f"{min(value, 99) if value < 100 else value:.0f}"
-        colour = "white" if shades[row, column] > 0.62 else canvas.INK
-        axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", size=7, color=colour)
+    # Without its decimal, only a faultless score may read 100.
+    shown = values if roomy else np.where(values < 100, np.minimum(values, 99), values)
+    canvas.heat_map(axes, shades, shown, ".1f" if roomy else ".0f")
     start, levels = 0, dict[float, str]()
     for axis, table in tables.items():
         axes.text(start, -0.25, axis, weight="bold", size=8)
@@ -135,9 +131,6 @@ def _levels(ranking: pd.DataFrame) -> Figure:
     slanted: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
     axes.set_xticks(list(levels), list(levels.values()), color=canvas.INK, **slanted)
     axes.set_yticks(np.arange(len(rows)) + 0.5, list(map("\n".join, lines)), color=canvas.INK)
-    axes.set_ylim(len(rows), 0)
-    axes.tick_params(length=0)
-    axes.spines[:].set_visible(False)
     return figure
 
 

@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 import numpy as np
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
@@ -121,7 +122,16 @@ def densities(exhibit: Exhibit) -> Figure:
             below.set_axis_off()
             continue
         heights = arrays["heights"]
-        above.stairs(heights, arrays["edges"], fill=True, color=canvas.FAINT)
+        edges = arrays["edges"]
+        bars: dict[str, Any] = {
+            "element": "step",
+            "color": canvas.FAINT,
+            "alpha": 1,
+            "linewidth": 0,
+        }
+        sns.histplot(
+            x=(edges[:-1] + edges[1:]) / 2, weights=heights, bins=list(edges), ax=above, **bars
+        )
         below.plot([0, 1], [0, 1], color=canvas.FAINT, linewidth=2)
         for pdf, cdf, style in zip(arrays["pdf"], arrays["cdf"], styles, strict=True):
             above.plot(arrays["grid"], pdf, **style)
@@ -131,7 +141,7 @@ def densities(exhibit: Exhibit) -> Figure:
             above.set_ylim(heights[heights > 0].min() / 3, 4 * heights.max())
             above.set_yscale("log")
             above.minorticks_off()
-        above.set(yticks=[], xlabel="amplitude")
+        above.set(yticks=[], xlabel="amplitude", ylabel="")
         above.locator_params(axis="x", nbins=3)
         _note(above, panel.facts["note"])
         below.set(xticks=[0, 0.5, 1], yticks=[] if at else [0, 0.5, 1], xlabel="sample probability")

@@ -50,11 +50,12 @@ function levelsOf(shown, levelOf) {
   return [...new Set(shown.map(levelOf))].sort(naturalOrder);
 }
 
-/** The cell whose task the leaderboard and the heat map open with: the first with most classes. */
+/** The cell whose task the leaderboard and the heat map open with: in the largest ranking at home. */
 function openingCell() {
   const ranked = data.best.map((number) => cells[number]);
-  const own = ranked.filter((cell) => cell.dataset === ranked[0].dataset);
-  return own.sort((a, b) => b.classes.length - a.classes.length)[0] ?? cells[0];
+  const own = ranked.filter((cell) => cell.dataset === data.home);
+  const size = ({ study }) => cells.filter((cell) => cell.study === study).length;
+  return own.sort((a, b) => size(b) - size(a) || b.classes.length - a.classes.length)[0] ?? ranked[0] ?? cells[0];
 }
 
 /** A background from white to dark blue, and a colour of text that can be read on it. */

@@ -9,6 +9,8 @@ const filterLeaderboard = (() => {
   const FILTERS = { study: "Study", dataset: "Data set", task: "Task", ...AXES };
   const BALANCED = "strict.balanced_accuracy";
 
+  const methodName = (cell) =>
+    cell.origin === "supplied" ? `${cell.method} (supplied)` : cell.method || (cell.baseline ? cell.experiment : "");
   const name = (key, title, show = (cell) => cell[key]) => ({ key, title, kind: "name", show, sortKey: show });
   const number = (key, title, show = (cell) => percent(cell[key]), detail) => ({
     key, title, kind: "number", show, detail, sortKey: (cell) => cell[key],
@@ -20,11 +22,15 @@ const filterLeaderboard = (() => {
     name("study", "Study"),
     name("dataset", "Data set"),
     name("task", "Task"),
+    name("method", "Method", methodName),
     name("component", "Component", componentName),
     name("feature_set", "Feature set"),
     name("classifier", "Classifier"),
     number(BALANCED, "Balanced accuracy", undefined, (cell) => interval(cell, BALANCED)),
     number("difference", "To best", undefined, (cell) => interval(cell, "difference", " to ")),
+    name("standing", "Elsewhere", (cell) => (cell.flagged ? "⚠ fails" : cell.standing)),
+    number("away_balanced_accuracy", "Other data"),
+    number("healthy_marked", "Healthy marked"),
     number("strict.accuracy", "Accuracy"),
     number("strict.sensitivity", "Sens."),
     number("strict.specificity", "Spec."),
@@ -58,7 +64,7 @@ const filterLeaderboard = (() => {
       if (select.value) matching = matching.filter((cell) => cell[key] === select.value);
     }
     const words = search.value.toLowerCase().split(/\s+/);
-    const textOf = (cell) => ["experiment", ...Object.keys(FILTERS)].map((key) => cell[key]).join(" ");
+    const textOf = (cell) => ["experiment", "method", "origin", ...Object.keys(FILTERS)].map((key) => cell[key]).join(" ");
     matching = matching.filter((cell) => {
       const text = textOf(cell).toLowerCase();
       return (!tied.checked || cell.tied_with_best) && words.every((word) => text.includes(word));
@@ -74,16 +80,20 @@ const filterLeaderboard = (() => {
 
   /** Without the columns that are empty, and those of the task that a filter above states. */
   function usefulColumns(whole) {
+    const named = matching.every((cell) => cell.method || cell.baseline) && matching.some((cell) => cell.method);
     return COLUMNS.filter(({ key, kind }) => {
       if (kind === "number") return key === BALANCED || matching.some((cell) => cell[key] !== null);
-      return whole || key in AXES || matching.some((cell) => cell[key] !== matching[0][key]) ||
+      if (key === "method" || key === "standing") return matching.some((cell) => cell[key]);
+      if (key in AXES) return whole || !named;
+      if (key === "experiment" && named) return whole;
+      return whole || matching.some((cell) => cell[key] !== matching[0][key]) ||
         (key === "dataset" && !form.elements.dataset.value);
     });
   }
 
   function heading(column) {
     const sort = () => {
-      const bestFirst = column.kind === "name" || ["rank", "milliseconds"].includes(column.key) ? 1 : -1;
+      const bestFirst = column.kind === "name" || ["rank", "milliseconds", "healthy_marked"].includes(column.key) ? 1 : -1;
       [sorted, direction] = [column, column === sorted ? -direction : bestFirst];
       draw();
       box.querySelector("th[aria-sort] button").focus();
@@ -97,9 +107,9 @@ const filterLeaderboard = (() => {
     const squares = columns.map(({ key, kind, show, detail }) => {
       const text = key === BALANCED ? element("button", { class: "open" }, show(cell)) : show(cell);
       const extra = detail?.(cell) ? [" ", element("small", {}, detail(cell))] : [];
-      return element("td", { class: kind }, text, extra);
+      return element("td", { class: kind, "data-key": key }, text, extra);
     });
-    const kinds = [cell.tied_with_best && "tied", cell.baseline && "baseline"].filter(Boolean);
+    const kinds = [cell.tied_with_best && "tied", cell.baseline && "baseline", cell.flagged && "flagged"].filter(Boolean);
     return element("tr", { "data-cell": cell.number, class: kinds.join(" ") }, squares);
   }
 

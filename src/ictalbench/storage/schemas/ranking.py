@@ -4,6 +4,7 @@ from ictalbench.storage.schemas.sections import CELL, Tables, with_intervals
 
 #: A cell without its data set and task.
 _METHOD = ("text", "study experiment decomposition component feature_set classifier method origin")
+METHOD_COLUMNS = _METHOD[1].split()
 
 TABLES: Tables = {
     "ranking": [
