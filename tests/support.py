@@ -1,6 +1,7 @@
 """Small projects, and ways to run them."""
 
 import contextlib
+import graphlib
 import importlib
 import subprocess
 import sys
@@ -55,6 +56,33 @@ def write_class_folders(folder, per_class=12, samples=400, labels=("calm", "seiz
             np.savetxt(folder / label / f"{number}.txt", rng.normal(0, 10 * 3**at, samples))
 
 
+def write_recordings(
+    folder, labels, *, subjects=3, rate=128, gain=1, seed=0, seizure=True, seconds=40
+):
+    """BIDS, in which a seizure is a 4 Hz wave over noise in the last half of each recording."""
+    import edfio
+
+    rng = np.random.default_rng(seed)
+    times = np.arange(seconds * rate) / rate
+    wave = 60 * np.sin(2 * np.pi * 4 * times) * (times >= seconds / 2) * seizure
+    for subject in range(subjects):
+        stem = folder / f"sub-{subject}/eeg/sub-{subject}_task-x_run-0"
+        stem.parent.mkdir(parents=True)
+        own = labels(subject) if callable(labels) else labels
+        traces = [
+            edfio.EdfSignal(
+                gain * (rng.normal(0, 20, len(times)) + wave * (-1) ** at),
+                rate,
+                label=label,
+                physical_dimension="uV",
+            )
+            for at, label in enumerate(own)
+        ]
+        edfio.Edf(traces).write(f"{stem}_eeg.edf")
+        event = f"{seconds / 2}\t{seconds / 2}\tsz" if seizure else f"0\t{seconds}\tbckg"
+        Path(f"{stem}_events.tsv").write_text(f"onset\tduration\teventType\n{event}\n")
+
+
 def run(folder, *options, program=ICTALBENCH, **keywords):
     """`ictalbench run`, with both of its streams in `stdout`."""
     return subprocess.run(
@@ -82,10 +110,13 @@ def run_stages(folder, **overrides):
     read_features.cache_clear()
     with contextlib.chdir(folder):
         plan = Plan(load_project(overrides))
-        for name in ("dataset", "decompose", "features", "classify", "describe", "score", "tables"):
-            stage = importlib.import_module(f"ictalbench.pipeline.stages.{name}")
-            for output, planned in getattr(plan, name).jobs.items():
-                stage.run(planned.job, Path(output))
+        drawing = (plan.illustrate, plan.figures, plan.report)
+        rule_of = {o: r for r in plan.every_rule() if r not in drawing for o in r.jobs}
+        needs = {output: rule.jobs[output].inputs for output, rule in rule_of.items()}
+        for output in graphlib.TopologicalSorter(needs).static_order():
+            if rule := rule_of.get(output):
+                importlib.import_module(rule.module).run(rule.jobs[output].job, Path(output))
+    return plan
 
 
 def table(folder, name):

@@ -140,7 +140,8 @@ def _relative(found: Input, view: View, dataset: StoredDataset) -> Input:
         classifier=Classifier(name="", target=""),
     )
     layout = column_layout(cell, list(found.columns), facts["sampling_rate"], shape)
-    streams, starts, drawn = (values[found.segments] for values in dataset.places)
+    places, rows = dataset.places, found.segments
+    streams, starts, drawn = places.streams[rows], places.starts[rows], places.drawn[rows]
     values = relative_to_background(found.values, streams, starts, drawn, layout)
     return dataclasses.replace(found, values=values, columns=tuple(layout.names))
 

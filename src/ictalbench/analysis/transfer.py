@@ -113,7 +113,9 @@ class Transfer:
             raise UnsupportedError("the training data lack a class")
         selection = self._trained[0].side.views[at].selection
         joined = np.concatenate(values), np.concatenate(classes), np.concatenate(groups)
-        return fit_learner(*joined, classifier, selection, seed, lead.sampling_rate), lead
+        return fit_learner(
+            *joined, classifier, selection, seed, lead.sampling_rate, throwaway=True
+        ), lead
 
     def _test(self, learner: Learner, lead: Input, party: Party, at: int, found: Input) -> Row:
         dataset = party.dataset_of(at)

@@ -1,6 +1,5 @@
 """Decides whether two data sets can be set against each other, and how their classes match."""
 
-import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +11,6 @@ from ictalbench.errors import NotApplicableError, UnsupportedError
 from ictalbench.evaluation.tasks import ResolvedTask
 from ictalbench.storage.dataset import StoredDataset, read_dataset
 
-_read_dataset = functools.cache(read_dataset)
-
 
 @dataclass(frozen=True)
 class Party:
@@ -21,6 +18,8 @@ class Party:
 
     side: Side
     task: ResolvedTask
+    #: The data set of each view. A sample of it may stand in for the whole.
+    datasets: tuple[StoredDataset, ...]
     #: How its classes were matched, where their labels did not do it.
     notes: tuple[str, ...] = ()
 
@@ -29,25 +28,27 @@ class Party:
         return self.side.dataset
 
     def dataset_of(self, view: int) -> StoredDataset:
-        return _dataset(self.side, view)
+        return self.datasets[view]
 
     def classes(self, view: int) -> Integers:
         return segment_classes(self.task, self.dataset_of(view))
 
 
 def own_party(side: Side) -> Party:
-    _, task = next(resolve_tasks(side.tasks, _dataset(side)))
+    datasets = _datasets(side)
+    _, task = next(resolve_tasks(side.tasks, datasets[0]))
     if isinstance(task, UnsupportedError):
         raise task
-    return Party(side, task)
+    return Party(side, task, datasets)
 
 
 def matched_party(side: Side, lead: Party) -> Party:
-    dataset, wanted = _dataset(side), lead.task.classes
+    datasets, wanted = _datasets(side), lead.task.classes
+    dataset = datasets[0]
     if dataset.facts["seizure_free"]:
         first, *others = wanted
         classes = {first: tuple(dataset.label_names), **dict.fromkeys(others, ())}
-        return Party(side, ResolvedTask(lead.task.name, classes))
+        return Party(side, ResolvedTask(lead.task.name, classes), datasets)
     if side.by_order or lead.side.by_order:
         task = own_party(side).task
         if len(task.classes) != len(wanted):
@@ -59,18 +60,18 @@ def matched_party(side: Side, lead: Party) -> Party:
             for own, other in zip(task.classes, wanted, strict=True)
             if own != other
         ]
-        return Party(side, task, (f"Taken: {', '.join(pairs)}.",) if pairs else ())
+        return Party(side, task, datasets, (f"Taken: {', '.join(pairs)}.",) if pairs else ())
     known = {label for labels in wanted.values() for label in labels}
-    if unknown := set(dataset.label_names) - known - set(_dataset(lead.side).label_names):
+    if unknown := set(dataset.label_names) - known - set(lead.datasets[0].label_names):
         raise NotApplicableError(
             f"its label '{min(unknown)}' is not one of {lead.name}'s; name a task for it under "
             "'transfer: tasks'"
         )
-    return Party(side, lead.task)
+    return Party(side, lead.task, datasets)
 
 
 def check_comparable(trained: Party, other: Party, asked: bool) -> None:
-    first, second = _dataset(trained.side), _dataset(other.side)
+    first, second = trained.datasets[0], other.datasets[0]
     if not asked and bool(first.facts["intracranial"]) != bool(second.facts["intracranial"]):
         raise NotApplicableError(
             f"of {trained.name} and {other.name}, only one is intracranial; to test them against "
@@ -83,10 +84,10 @@ def check_comparable(trained: Party, other: Party, asked: bool) -> None:
         )
 
 
-def _dataset(side: Side, view: int = 0) -> StoredDataset:
-    signals = side.views[view].signals
-    assert signals is not None
-    return _read_dataset(signals.folder)
+def _datasets(side: Side) -> tuple[StoredDataset, ...]:
+    folders = [view.signals.folder for view in side.views if view.signals]
+    read = {folder: read_dataset(folder) for folder in set(folders)}
+    return tuple(read[folder] for folder in folders)
 
 
 def _live_digests(dataset: StoredDataset) -> set[str]:

@@ -54,6 +54,7 @@ def cross_validate(
                     selection,
                     own_seed,
                     sampling_rate,
+                    throwaway=True,
                 )
             with blamed_on(describe(classifier)):
                 start = time.process_time()

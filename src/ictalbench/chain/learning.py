@@ -55,11 +55,15 @@ def fit_learner(
     selection: Selection,
     seed: int,
     sampling_rate: float | None = None,
+    throwaway: bool = False,
 ) -> Learner:
     """Fit on these rows. Settings given as lists are tuned by grouped cross-validation on them.
 
-    `features` is (rows, columns), or raw (rows, channels, samples) at `sampling_rate`.
+    `features` is (rows, columns), or raw (rows, channels, samples) at `sampling_rate`. A learner
+    that is `throwaway` will not be stored, so a quicker stand-in may take the estimator's place.
     """
+    from ictalbench.classifiers.stand_ins import stand_in
+
     check_installed(classifier)
     context: dict[str, Any] = {} if sampling_rate is None else {"sampling_rate": sampling_rate}
     offered = {**context, **({"n_jobs": classifier.threads} if classifier.threads > 1 else {})}
@@ -69,7 +73,11 @@ def fit_learner(
         scaler = None
         if features.ndim == 2:
             scaler = fit_scaler(features[rows], classes[rows], classifier.scale, keep)
-        estimator = _build(classifier.target, settings, seed, offered)
+        estimator = (
+            stand_in(classifier.target, settings, classes[rows]) if throwaway and scaler else None
+        )
+        if estimator is None:
+            estimator = _build(classifier.target, settings, seed, offered)
         neighbours, n_rows = getattr(estimator, "n_neighbors", 0), len(classes[rows])
         if isinstance(neighbours, int) and neighbours > n_rows:
             raise UnsupportedError(

@@ -25,6 +25,10 @@ def list_names() -> None:
             for name, study in project.studies.items()
         },
     )
+    _show(
+        "Whole methods",
+        {name: own.title or own.origin for name, own in project.methods.entries.items()},
+    )
     _show("Filters", {name: str(band) for name, band in scope.filters.items()})
     decompositions = {name: call.target for name, (call, _) in scope.decompositions.items()}
     _show("Decompositions", {"none": "the signal itself", **DECOMPOSITIONS, **decompositions})

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ictalbench.cli import detect, features, init, inspect, run, score, train
+from ictalbench.cli import clean, detect, features, folds, init, inspect, run, score, train
 from ictalbench.cli.list import list_names
 from ictalbench.errors import IctalbenchError
 
@@ -34,10 +34,12 @@ def _ictalbench(
 
 
 app.command(context_settings=run.CONTEXT)(run.run)
+app.command()(clean.clean)
 app.command()(init.init)
 app.command("list")(list_names)
 app.command()(inspect.inspect)
 app.command()(features.features)
+app.command()(folds.folds)
 app.command()(train.train)
 app.command()(detect.detect)
 app.command()(score.score)

@@ -12,6 +12,7 @@ from ictalbench.chain.spec import (
     Cell,
     Classifier,
     Extraction,
+    Frozen,
     Preparation,
     Selection,
 )
@@ -34,6 +35,14 @@ class FeatureView:
         return Cell(**vars(self), classifier=classifier)
 
 
+class Whole(Frozen):
+    """The whole method that a view is, with the classifier of this name."""
+
+    name: str
+    origin: str
+    classifier: str
+
+
 @dataclass(frozen=True)
 class ResolvedExperiment:
     name: str
@@ -45,6 +54,19 @@ class ResolvedExperiment:
     method: "WholeMethod | None" = None
     #: Whether the windows of a segment are combined into one prediction.
     combine: bool = False
+    baseline: bool = False
+
+    def whole(self, view: FeatureView) -> Whole | None:
+        """None where the experiment departs from its method in this view, or has no method."""
+        if self.baseline:
+            return Whole(name=self.name, origin="baseline", classifier=self.classifiers[0].name)
+        if self.method is None:
+            return None
+        cell = self.method.cell
+        if cell.classifier not in self.classifiers or view.cell(cell.classifier) != cell:
+            return None
+        origin = self.method.entry.origin
+        return Whole(name=self.method.name, origin=origin, classifier=cell.classifier.name)
 
     def cells(self) -> Iterator[Cell]:
         return (view.cell(classifier) for view in self.views for classifier in self.classifiers)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ictalbench.chain.spec import Call, Classifier, Extraction, Frozen, Preparation, Selection
+from ictalbench.config.experiments import Whole
 from ictalbench.config.schema import Distances, Figure, PublishedSplit, Task, Tests
 
 
@@ -43,14 +44,6 @@ class FeaturesJob(Frozen):
     kept: str | None
     extraction: Extraction
     components: tuple[str, ...]
-
-
-class Whole(Frozen):
-    """The whole method that a view is, with the classifier of this name."""
-
-    name: str
-    origin: str
-    classifier: str
 
 
 class View(Frozen):

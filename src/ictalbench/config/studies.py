@@ -132,7 +132,8 @@ def _resolve(path: Path, settings: StudyFile, around: Surroundings) -> Study:
         for name, baseline in BASELINE_EXPERIMENTS.items():
             if name in settings.experiments:
                 raise (place / "experiments" / name).error("this name is reserved in a ranking.")
-            experiments.append(resolve(name, baseline.model_copy(update={"datasets": used}), place))
+            resolved = resolve(name, baseline.model_copy(update={"datasets": used}), place)
+            experiments.append(dataclasses.replace(resolved, baseline=True))
     detectors = [resolve("events", own, place / "events") for own in _detectors(settings.events)]
     if settings.transfer:
         for name in [*(settings.transfer.datasets or ()), *settings.transfer.tasks]:

@@ -26,11 +26,6 @@ class Plan(Rules):
 
     def __init__(self, project: Project, download: bool = False) -> None:
         super().__init__()
-        self.table_files = [
-            layout.TABLE.format(table=table, extension=extension)
-            for table in layout.TABLE_NAMES
-            for extension in layout.EXTENSIONS
-        ] + [layout.COSTS.format(extension=extension) for extension in layout.EXTENSIONS]
         self.templates = folder_fingerprint(PACKAGE_FOLDER / "report")
         for study in project.selected:
             _check(study)

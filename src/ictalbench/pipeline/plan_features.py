@@ -1,16 +1,18 @@
 """Plans the jobs from a data set to its feature tables. Cells that need the same table share it."""
 
 import functools
+import json
+import os
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 from ictalbench.chain.spec import Call, Extraction
 from ictalbench.config import jobs
 from ictalbench.config.catalogue import QUICK_DECOMPOSITIONS
 from ictalbench.config.experiments import FeatureView, ResolvedExperiment
 from ictalbench.config.project import Project
-from ictalbench.config.studies import BASELINE_EXPERIMENTS
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.pipeline.fingerprints import digest
 from ictalbench.pipeline.rules import Rules
@@ -66,7 +68,7 @@ class FeaturePlanner:
             experiment=experiment.name,
             files=() if is_raw else self._table(extraction, data),
             signals=data.signals if is_raw or data.signals.like else None,
-            whole=_whole(experiment, view),
+            whole=experiment.whole(view),
             combine=experiment.combine,
         )
 
@@ -105,7 +107,7 @@ class FeaturePlanner:
                 [call.target],
                 samples,
                 dataset=data.key,
-                variant=f"{call.name}-{digest(settings)[:8]}",
+                variant=f"{call.name}-{_tag(json.dumps(settings, default=str))}",
                 shard=shard,
             )
             inputs = [*inputs, kept]
@@ -122,7 +124,7 @@ class FeaturePlanner:
             [call.target for call in calls],
             samples,
             dataset=data.key,
-            variant=f"{name}-{digest(extraction.model_dump_json())[:8]}",
+            variant=f"{name}-{_tag(extraction.model_dump_json())}",
             shard=shard,
         )
 
@@ -143,17 +145,9 @@ class FeaturePlanner:
         return components
 
 
-def _whole(experiment: ResolvedExperiment, view: FeatureView) -> jobs.Whole | None:
-    if experiment.name in BASELINE_EXPERIMENTS and experiment.method is None:
-        name = experiment.name
-        return jobs.Whole(name=name, origin="baseline", classifier=experiment.classifiers[0].name)
-    method = experiment.method
-    if method is None or method.cell.classifier not in experiment.classifiers:
-        return None
-    if view.cell(method.cell.classifier) != method.cell:
-        return None
-    classifier = method.cell.classifier.name
-    return jobs.Whole(name=method.name, origin=method.entry.origin, classifier=classifier)
+def _tag(settings: str) -> str:
+    """Tells the files of different settings apart, wherever the working folder lies."""
+    return digest(settings.replace(f'"{Path.cwd()}{os.sep}', '"'))[:8]
 
 
 def inputs_of(views: Iterable[jobs.View]) -> list[str]:

@@ -47,6 +47,6 @@ def source_of(project: Project, name: str, **changes: Any) -> Source:
         path=path,
         settings=settings,
         shards=math.ceil(samples / project.settings.shard_samples),
-        files_digest=files_fingerprint(files),
+        files_digest=files_fingerprint(files, root=Path(path) if path else None),
     )
     return Source(job, samples)

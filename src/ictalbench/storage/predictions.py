@@ -51,6 +51,13 @@ Outcome = tuple[Account, Predictions | None]
 def write_predictions(
     path: Path, outcomes: Sequence[Outcome], ids: Sequence[str], settings: object
 ) -> None:
+    cells = [
+        {**asdict(a), "rows": 0 if found is None else len(found.true)} for a, found in outcomes
+    ]
+    write_parquet(path, predictions_table(outcomes, ids), {"settings": settings, "cells": cells})
+
+
+def predictions_table(outcomes: Sequence[Outcome], ids: Sequence[str]) -> pa.Table:
     made = [(account, found) for account, found in outcomes if found is not None]
     counts = [len(found.true) for _, found in made]
 
@@ -63,7 +70,7 @@ def write_predictions(
     sizes = [len(account.classes) for account, _ in made]
     first_class = np.cumsum([0, *sizes])[:-1].tolist()
     scores = np.concatenate([np.empty(0), *(found.scores.ravel() for _, found in made)])
-    table = pa.table(
+    return pa.table(
         {
             **{key: _text([account.keys[key] for account, _ in made], cell_of_row) for key in KEYS},
             **{name: joined(name) for name in ("repeat", "fold", "segment")},
@@ -78,10 +85,6 @@ def write_predictions(
             ),
         }
     )
-    cells = [
-        {**asdict(a), "rows": 0 if found is None else len(found.true)} for a, found in outcomes
-    ]
-    write_parquet(path, table, {"settings": settings, "cells": cells})
 
 
 def read_predictions(path: str | Path) -> Iterator[Outcome]:

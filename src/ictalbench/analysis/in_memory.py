@@ -1,0 +1,99 @@
+"""A data set that is read and audited as a run does it, with no files written."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ictalbench.config.names import dataset_name
+from ictalbench.config.project import Project
+from ictalbench.config.schema import Task
+from ictalbench.datasets.audit.facts import DatasetAudit
+from ictalbench.datasets.load import open_dataset
+from ictalbench.datasets.model import About, Dataset, Segment, SegmentStream
+from ictalbench.datasets.sources import ensure_available, existing_path
+from ictalbench.errors import ConfigError, UnsupportedError
+from ictalbench.storage.dataset import StoredDataset, audited_dataset
+from ictalbench.storage.signals import StoredSegment, as_stored
+
+
+@dataclass(frozen=True)
+class Audited:
+    #: As in a run's results. The folds are seeded by it.
+    name: str
+    dataset: StoredDataset
+    #: Those of the config; none where they are to be chosen from the labels.
+    tasks: tuple[Task, ...]
+    #: Empty unless they were asked for.
+    segments: list[StoredSegment]
+
+    def chosen(self, task: str | None) -> tuple[Task, ...]:
+        if task is None:
+            return self.tasks
+        return tuple(own for own in self.tasks if own.name == task) or (Task(name=task),)
+
+
+def read_audited(
+    project: Project, data: Any, settings: Mapping[str, Any], keep_signals: bool
+) -> Audited:
+    """`data` is a data set of the config by its name, a path, a `Dataset` or an MNE `Raw`."""
+    name, stream = _open(project, data, dict(settings))
+    if stream.about.seizure_free:
+        raise UnsupportedError(f"'{name}' is free of seizures, so it is no task of its own.")
+    audit, segments = DatasetAudit(stream), []
+    for number, segment in enumerate(stream.segments):
+        audit.add(segment)
+        if keep_signals:
+            segments.append(as_stored(number, segment, stream.sampling_rate))
+    result = audit.finish()
+    tasks = tuple(project.datasets[name].tasks) if name in project.datasets else ()
+    return Audited(name, audited_dataset(result.segments, result.facts), tasks, segments)
+
+
+def _open(project: Project, data: Any, settings: dict[str, Any]) -> tuple[str, SegmentStream]:
+    if isinstance(data, Dataset):
+        if settings:
+            raise ConfigError(
+                f"'{min(settings)}' says how to read data, and these are read already."
+            )
+        about = About(channels_differ="channels" in data.metadata)
+        stream = SegmentStream(
+            data.name, data.sampling_rate, tuple(data.channels), _segments(data), about=about
+        )
+        return data.name, stream
+    if isinstance(data, str) and data in project.datasets:
+        path, settings = project.datasets[data].path, project.settings_of(data) | settings
+        if path is None:
+            ensure_available(data, **settings)
+            return data, open_dataset(data, **settings)
+        return data, open_dataset(Path(path), **{"name": data, **settings})
+    settings = {"background_windows": "auto", "seed": project.settings.seed, **settings}
+    if isinstance(data, str | Path):
+        data = existing_path(data)
+        settings = {"name": dataset_name(data), **settings}
+    stream = open_dataset(data, **settings)
+    return stream.name, stream
+
+
+def _segments(data: Dataset) -> Iterator[Segment]:
+    metadata = data.metadata.astype(object).where(data.metadata.notna(), None)
+    if "label" not in metadata or len(metadata) != len(data.signals):
+        raise ConfigError(f"The metadata of '{data.name}' must have a 'label' for each signal.")
+    for number, (signal, row) in enumerate(
+        zip(data.signals, metadata.to_dict("records"), strict=True)
+    ):
+        text = {
+            key: str(row[key])
+            for key in ("subject", "recording", "source")
+            if row.get(key) is not None
+        }
+        yield Segment(
+            str(row.get("id", number)),
+            str(row["label"]),
+            np.atleast_2d(np.asarray(signal, dtype=np.float64)),
+            channels=row.get("channels"),
+            weight=row.get("weight", 1.0),
+            **text,  # type: ignore[arg-type]
+        )

@@ -1,0 +1,118 @@
+import numpy as np
+import pandas as pd
+import pytest
+import support
+from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.linear_model import LogisticRegression
+
+import ictalbench
+from ictalbench import evaluate
+from ictalbench.chain.loading import load_target
+
+PLUGIN = """
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.ensemble import RandomForestClassifier
+
+class Forest(BaseEstimator):
+    def __init__(self, random_state=None):
+        self.random_state = random_state
+
+    def fit(self, X, y, groups, sampling_rate):
+        assert X.shape[1:] == (2, 4 * sampling_rate) and len(groups) == len(y)
+        self.forest_ = RandomForestClassifier(3, random_state=self.random_state).fit(X.std(2), y)
+        return self
+
+    def predict(self, X):
+        return self.forest_.predict(X.std(2))
+"""
+CONFIG = """
+fan_out: [dataset, classifier, feature_set]
+shard_samples: 30000
+datasets:
+  synthetic:
+    settings: {subjects: 4, segments_per_class: 4, seconds: 4, channels: 2}
+feature_sets:
+  moments: [variance, skewness, kurtosis]
+classifiers:
+  extra_trees: {method: extra_trees, settings: {n_estimators: 4}}
+methods:
+  raw: forest.py:Forest
+  trees: {feature_set: moments, classifier: extra_trees}
+  windowed:
+    {sampling_rate: 100, window: {samples: 128}, crop: {seconds: 6}, decomposition: emd,
+     component: imf2, feature_set: moments, classifier: logistic_regression}
+"""
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("evaluate")
+    support.write_small_project(folder, "compare: [raw, trees, windowed]", CONFIG)
+    support.write_files(folder, {"forest.py": PLUGIN})
+    support.run_stages(folder, seed=3)
+    return folder
+
+
+@pytest.mark.parametrize("method", ["raw", "trees", "windowed"])
+def test_evaluate_and_the_pipeline_agree_exactly(project, method, monkeypatch):
+    monkeypatch.chdir(project)
+    estimator, keys = {
+        "raw": (load_target(f"{project}/forest.py:Forest")(), {}),
+        "trees": (ExtraTreesClassifier(4), {"feature_set": "moments"}),
+        "windowed": ("windowed", {}),
+    }[method]
+    before = set(project.rglob("*"))
+    result = evaluate(estimator, "synthetic", seed=3, **keys)
+    assert set(project.rglob("*")) == before
+    names = ["study", "experiment", "method"]
+    scores = support.table(project, "scores").query("method == @method").reset_index(drop=True)
+    assert list(result.scores) == list(scores)
+    pd.testing.assert_frame_equal(
+        result.scores.drop(columns=names), scores.drop(columns=names), check_exact=True
+    )
+    (stored,) = (project / "results/predictions/small" / method).rglob("*.parquet")
+    pd.testing.assert_frame_equal(result.predictions, pd.read_parquet(stored), check_exact=True)
+
+
+def test_windows_are_combined_so_that_all_methods_score_the_same_segments(project):
+    assert set(support.table(project, "scores").n) == {48}
+    reasons = " ".join(support.table(project, "notices").query("experiment == 'windowed'").reason)
+    assert "to the method's 100 Hz" in reasons
+    assert "taken whole" in reasons
+
+
+def test_a_folder_and_a_function_of_ones_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    support.write_class_folders(tmp_path / "eeg")
+    result = evaluate(
+        LogisticRegression(), "eeg", feature_set=[np.ptp, "kurtosis"], sampling_rate=100
+    )
+    row = result.scores.iloc[0]
+    assert (row.dataset, row.feature_set, row.balanced_accuracy) == ("eeg", "ptp+kurtosis", 1)
+
+
+def test_arrays_in_memory_are_split_by_subject():
+    rng = np.random.default_rng(0)
+    metadata = pd.DataFrame({"label": ["calm", "seizure"] * 12, "subject": np.arange(24) // 6})
+    signals = [rng.normal(0, 10 + 30 * (at % 2), (2, 200)) for at in range(24)]
+    data = ictalbench.Dataset("mine", signals, 100, ("C3", "C4"), metadata, [])
+    scores = evaluate("knn", data, feature_set="variance").scores
+    assert scores.split.tolist() == ["leave one of 4 subjects out"]
+    assert scores.accuracy.tolist() == [1]
+
+
+@pytest.mark.parametrize(
+    ("estimator", "keys", "message"),
+    [
+        (LogisticRegression(), {}, "LogisticRegression"),
+        (3, {}, "'fit' and 'predict'"),
+        ("svn", {"feature_set": "moments"}, "nearest valid name is 'svm'"),
+        ("svm", {"feature_set": "moments", "task": "A-E"}, "no segment has the label 'A'"),
+        ("svm", {"feature_set": "moments", "scale": "log"}, "unknown value 'log'"),
+        ("reference", {"scale": "none"}, "fixes its whole chain"),
+    ],
+)
+def test_a_fault_is_named(estimator, keys, message):
+    with pytest.raises(ictalbench.IctalbenchError, match=message):
+        evaluate(estimator, "synthetic", subjects=3, segments_per_class=2, seconds=2, **keys)

@@ -1,0 +1,113 @@
+import contextlib
+
+import numpy as np
+import pytest
+import support
+
+from ictalbench.chain.preparation import resample
+from ictalbench.config.project import load_project
+from ictalbench.errors import ConfigError
+from ictalbench.pipeline.plan import Plan
+
+PAPERS = {"alam2011", "acharya2012", "das2017", "kaur2015", "tefera2020"}
+
+PAPER = """
+filters: {low: {high: 40}}
+methods: {paper: {filter: low, feature_set: moments, classifier: svm}}
+experiments:
+  main: {method: paper, classifiers: [svm, knn]}
+  other: {feature_sets: variance, classifiers: knn}
+readings:
+  first: {basis: stated, evidence: The text.}
+  second: {basis: recovered, evidence: Table 1., changes: CHANGES}
+"""
+
+
+def plan(folder, study):
+    support.write_small_project(folder, study)
+    with contextlib.chdir(folder):
+        return Plan(load_project())
+
+
+def test_readings_share_the_jobs_that_they_have_in_common(tmp_path):
+    jobs = plan(tmp_path, PAPER.replace("CHANGES", "{filters: {low: {high: 30}}}"))
+    assert len(jobs.features.jobs) == 3
+    made = {tuple(path.split("/")[2:4]) for path in jobs.classify.jobs}
+    assert made == {("small", "main"), ("small", "other"), ("small@second", "main")}
+
+
+def test_null_clears_a_key_even_of_the_method_and_leaves_an_experiment_out(tmp_path):
+    changes = "{experiments: {main: {filter: null}, other: null}}"
+    support.write_small_project(tmp_path, PAPER.replace("CHANGES", changes))
+    with contextlib.chdir(tmp_path):
+        (main,) = load_project().studies["small"].readings["second"].experiments
+    assert main.views[0].extraction.preparation.filter is None
+
+
+def test_the_tables_hold_the_first_reading_alone(tmp_path):
+    support.write_small_project(tmp_path, PAPER.replace("CHANGES", "{filters: {low: {high: 9}}}"))
+    support.run_stages(tmp_path)
+    scores = support.table(tmp_path, "scores")
+    assert sorted(zip(scores.experiment, scores.classifier, scores.method, strict=True)) == [
+        ("main", "knn", ""),
+        ("main", "svm", "paper"),
+        ("other", "knn", ""),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("study", "message"),
+    [
+        (PAPER.replace("CHANGES", "{filters: {low: {hihg: 3}}}"), "readings.second: .*'high'"),
+        (PAPER.replace("CHANGES", "{filter: {}}"), "readings.second.changes"),
+        (PAPER.replace("CHANGES", "{}"), "give the 'changes'"),
+        ("compare: [kaur2016]", "nearest valid name is 'kaur2015'"),
+        ("methods: {m: {feature_set: momets, classifier: svm}}", r"methods\.m.*'moments'"),
+        ("supplied: {cnn: absent.csv}", "absent.csv: there is no such file"),
+        (
+            "classifiers: {c: {method: svm, needs: {extra: deep, modules: [not_installed]}}}\n"
+            "methods: {m: c}",
+            r"needs not_installed.*pip install '\.\[deep\]'",
+        ),
+    ],
+)
+def test_a_fault_is_named_before_any_job(tmp_path, study, message):
+    with pytest.raises(ConfigError, match=message):
+        plan(tmp_path, study)
+
+
+def test_a_file_of_methods_meets_the_shipped_ones_even_from_an_own_config(tmp_path):
+    (study,) = plan(tmp_path, "methods: {mine: {feature_set: moments, classifier: svm}}").studies
+    assert study.rank
+    assert study.methods.keys() == {*PAPERS, "reference", "adaptive", "mine"}
+
+
+def test_on_bonn_the_league_reads_the_feature_tables_of_each_papers_study(tmp_path, data_folder):
+    with contextlib.chdir(tmp_path):
+        jobs = Plan(load_project({"only_datasets": ["bonn"]}))
+    files = {}
+    for planned in jobs.describe.jobs.values():
+        for view in (view for own in planned.job.experiments for view in own.views):
+            owner = view.experiment if planned.job.study == "league" else None
+            files.setdefault((planned.job.study, owner), set()).update(view.files)
+    for paper in PAPERS:
+        assert files["league", paper] <= files[paper, None], paper
+
+
+def test_a_stored_config_may_give_chbmit_a_path(tmp_path):
+    support.write_files(
+        tmp_path, {"s.yaml": "datasets: {chbmit: {path: own}}\nevents: {datasets: chbmit}"}
+    )
+    with contextlib.chdir(tmp_path):
+        assert load_project({"studies": ["s.yaml"]}).datasets["chbmit"].path == "own"
+        assert load_project().datasets["chbmit"].path is None
+
+
+@pytest.mark.parametrize(("given", "wanted"), [(256, 173.61), (160, 256), (5000, 173.61)])
+def test_resampling_keeps_a_wave_and_its_offset_to_the_ends(given, wanted):
+    def wave(rate, samples):
+        return 4000 + 50 * np.sin(2 * np.pi * 7 * np.arange(samples) / rate + 1)
+
+    changed = resample(wave(given, 5 * given)[np.newaxis], given, wanted)[0]
+    assert len(changed) == round(5 * wanted)
+    assert np.abs(changed - wave(wanted, len(changed))).max() < 0.5
