@@ -5,24 +5,10 @@ from pathlib import Path
 import edfio
 import numpy as np
 import pytest
+from recording_files import bids_run, write
 
 from ictalbench.datasets.layouts.recognise import annotated_recordings, open_path
 from ictalbench.errors import DataError
-
-
-def write(path, seconds=32, labels=("C3", "C4"), rate=16, **options):
-    """Each sample holds its own time."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    clock = np.arange(seconds * rate) / rate
-    signals = [edfio.EdfSignal(clock, rate, label=name, physical_dimension="uV") for name in labels]
-    edfio.Edf(signals, **options).write(path)
-
-
-def bids_run(root, subject, events=None, **options):
-    stem = root / f"sub-{subject}" / "eeg" / f"sub-{subject}_task-x"
-    write(Path(f"{stem}_eeg.edf"), **options)
-    if events is not None:
-        Path(f"{stem}_events.tsv").write_text(f"onset\tduration\teventType\n{events}\n")
 
 
 def windows(path, **options):
@@ -86,7 +72,7 @@ def test_a_recording_that_lacks_one_channel_stays_when_another_montage_goes(tmp_
 @pytest.mark.parametrize("end", ["_events.csv", "_eeg_events.tsv", "_eeg.tsv"])
 def test_seizures_in_a_misnamed_file_do_not_pass_for_background(tmp_path, end):
     bids_run(tmp_path, "1")
-    (tmp_path / f"sub-1/eeg/sub-1_task-x{end}").write_text("onset\tduration\teventType\n")
+    (tmp_path / f"sub-1/eeg/sub-1_task-x{end}").write_text("onset\tduration\teventType\n5\t9\tsz\n")
     with pytest.raises(DataError, match=r"name it sub-1_task-x_events\.tsv"):
         windows(tmp_path)
 
@@ -238,4 +224,4 @@ def test_named_subjects_count_wherever_they_stand_in_the_path(tmp_path, pattern)
 def test_seizure_times_that_class_folders_override_are_mentioned(tmp_path):
     for name in ("focal/a.edf", "generalised/a.edf"):
         write(tmp_path / name, annotations=[edfio.EdfAnnotation(5, 10, "seizure")])
-    assert "seizure times inside the EDF+ files are not used" in windows(tmp_path)[1]
+    assert "seizure times inside the files are not used" in windows(tmp_path)[1]

@@ -92,10 +92,10 @@ def test_folders_of_people_above_the_classes_are_not_the_classes(tmp_path):
 
 
 def test_a_format_that_is_not_read_is_noted_and_may_not_cost_a_class(tmp_path):
-    make(tmp_path, ["a/1.txt", "b/1.txt", "b/2.set"])
-    assert "cannot be read were left out (b/2.set)" in " ".join(load(tmp_path).notes)
+    make(tmp_path, ["a/1.txt", "b/1.txt", "b/2.trc"])
+    assert "cannot be read were left out (b/2.trc)" in " ".join(load(tmp_path).notes)
     with pytest.raises(DataError, match="leaves the class 'c' empty"):
-        load(make(tmp_path, ["c/1.vhdr"]))
+        load(make(tmp_path, ["c/1.nwb"]))
 
 
 def test_names_that_are_not_utf_8_become_plain_text(tmp_path):

@@ -69,6 +69,8 @@ def features(
         raise UnsupportedError(f"{path}: gives no value. {' '.join(unsupported.lines())}".strip())
     for note in [*stream.notes, *unsupported.lines()]:
         print(f"Note: {printable(note)}", file=sys.stderr)
+    for warning in stream.warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
     columns = list(table.columns)
     if unsupported.lines():  # a feature that no segment supports has no column yet
         found = set(map(base_feature, columns))

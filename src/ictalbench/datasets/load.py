@@ -1,6 +1,7 @@
 """Opening a data set by name or by path."""
 
 import importlib
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,23 +11,31 @@ from ictalbench.datasets.sources import dataset_path, ensure_available, existing
 from ictalbench.errors import UnsupportedError
 
 if TYPE_CHECKING:
+    from mne.io import BaseRaw
+
     from ictalbench.datasets.layouts.runs import Runs
 
 
-def load_dataset(name_or_path: str | Path, **settings: Any) -> Dataset:
+def load_dataset(name_or_path: "str | Path | BaseRaw", **settings: Any) -> Dataset:
     """Read a whole data set into memory, after downloading it if it is known, absent and small.
 
-    `name_or_path` is a known data set, such as `"bonn"` or `"siena"`, or a file or folder. A folder
-    that bears such a name is reached as `"./bonn"` or as a `Path`. The settings are described in
-    docs/datasets.md and docs/data-formats.md.
+    `name_or_path` is a known data set such as `"bonn"`, a file or folder, or an `mne.io.Raw`. A
+    folder that bears a known name is reached as `"./bonn"` or as a `Path`. The settings are
+    described in docs/datasets.md and docs/data-formats.md.
     """
     if is_known(name_or_path):
         ensure_available(name_or_path, **settings)
     return open_dataset(name_or_path, **settings).collect()
 
 
-def open_dataset(name_or_path: str | Path, **settings: Any) -> SegmentStream:
+def open_dataset(name_or_path: "str | Path | BaseRaw", **settings: Any) -> SegmentStream:
     """Like `load_dataset`, but reads one segment at a time and never downloads."""
+    if not isinstance(name_or_path, str | os.PathLike):
+        from ictalbench.datasets.layouts.raw import open_raw
+
+        return open_raw(name_or_path, **settings)
+    if not isinstance(name_or_path, str):
+        name_or_path = Path(name_or_path)
     if is_known(name_or_path) and not (known := KNOWN_DATASETS[str(name_or_path)]).annotated:
         settings = resolve_settings(str(name_or_path), settings)
         return importlib.import_module(known.module).open_stream(**settings)

@@ -53,6 +53,8 @@ class About:
     window_seconds: float | None = None
     #: Where the background is sampled: the counts, and a `sentence` that states them.
     sampling: dict[str, Any] | None = None
+    #: Each type of annotation, its count, and what it was taken for.
+    event_types: list[tuple[str, int, str]] = field(default_factory=list)
 
 
 @dataclass
@@ -85,8 +87,8 @@ class SegmentStream:
         if self.about.channels_differ:
             metadata["channels"] = pd.Series([segment.channels for segment in segments])
         signals = [segment.signal for segment in segments]
-        rate, channels = self.sampling_rate, self.channels
-        return Dataset(self.name, signals, rate, channels, metadata, self.notes, self.warnings)
+        rate, channels, notes = self.sampling_rate, self.channels, self.notes + self.warnings
+        return Dataset(self.name, signals, rate, channels, metadata, notes, self.warnings)
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,9 @@ class Dataset:
     sampling_rate: float
     channels: tuple[str, ...]
     metadata: "pd.DataFrame" = field(repr=False)
+    #: All that was converted, assumed or passed over.
     notes: list[str] = field(repr=False)
+    #: Those of the notes that dropped a channel or a stretch of signal, or guessed at a label.
     warnings: list[str] = field(repr=False, default_factory=list)
 
     def __len__(self) -> int:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
 
+from ictalbench.datasets.layouts.pattern import Pattern
 from ictalbench.errors import nearest_name
 from ictalbench.recordings.options import OptionError, ReadOptions
 
@@ -18,6 +19,7 @@ _ONE_IN, _FEWEST_DRAWN, _MOST_DRAWN = 24, 1200, 4000
 class DatasetOptions(ReadOptions):
     """The options of one file, and those that only a collection has. See docs/datasets.md."""
 
+    pattern: str | None = None
     seizure_free: bool = False
     join_runs: bool = False
     intracranial: bool | None = None
@@ -27,6 +29,8 @@ class DatasetOptions(ReadOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.pattern is not None:
+            Pattern(self.pattern)
         for name in ("seizure_free", "join_runs", "intracranial"):
             if getattr(self, name) not in (None, True, False):
                 raise OptionError(f"{name} must be true or false, not {getattr(self, name)!r}.")

@@ -11,8 +11,9 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from ictalbench.datasets.layouts.name_words import names_class
+from ictalbench.datasets.layouts.pattern import Pattern
 from ictalbench.datasets.options import DEFAULT_WINDOW_SECONDS, DatasetOptions
-from ictalbench.recordings.listing import EDF_SUFFIXES, FOREIGN_SUFFIXES, SIGNAL_SUFFIXES, is_zip
+from ictalbench.recordings.listing import EDF_SUFFIXES, SIGNAL_SUFFIXES, is_recording, is_zip
 
 _BYTES_PER_SAMPLE = {".edf": 2, ".bdf": 3, ".npy": 6, ".mat": 4, ".xlsx": 5}
 _OTHER_BYTES_PER_SAMPLE = 5
@@ -44,12 +45,14 @@ def samples_kept(files: list[Path], options: DatasetOptions) -> int:
 
 def looks_annotated(files: list[Path], options: DatasetOptions) -> bool:
     """Whether these are probably long recordings, with seizure times or with no seizure."""
+    if options.pattern and "label" in Pattern(options.pattern).fields:
+        return False
     if options.layout or options.seizure_free:
         return options.layout in (None, "bids", "chbmit", "siena", "edf")
     names = [name for file in files for name, _ in members(file)]
     if any(_SEIZURE_TIMES.fullmatch(str(name)) for name in names):
         return True
-    recordings = [n for n in names if n.suffix.lower() in (*EDF_SUFFIXES, *FOREIGN_SUFFIXES)]
+    recordings = list(filter(is_recording, names))
     folders = Counter(part for name in recordings for part in set(name.parent.parts))
     in_classes = any(names_class(part) for part, n in folders.items() if n < len(recordings))
     has_manifest = any(name.stem.lower() == "manifest" and name.suffix != ".txt" for name in names)
@@ -68,7 +71,7 @@ def members(file: Path) -> Iterator[tuple[PurePosixPath, int]]:
 
 def _samples_in(name: PurePosixPath, size: int) -> float:
     suffix = name.suffix.lower()
-    if suffix not in (*SIGNAL_SUFFIXES, ".zip", ".eeg", ".fdt"):
+    if suffix not in (*SIGNAL_SUFFIXES, ".zip", ".fdt", ".gz", ".bin"):
         return 0
     return size / _BYTES_PER_SAMPLE.get(suffix, _OTHER_BYTES_PER_SAMPLE)
 

@@ -22,14 +22,23 @@ from ictalbench.datasets.layouts.manifest_paths import find_manifests, listed_fi
 from ictalbench.datasets.options import dataset_options
 from ictalbench.datasets.size import looks_annotated, members, samples_kept
 from ictalbench.errors import DataError, DataUnavailableError, nearest_name
-from ictalbench.recordings.listing import FOREIGN_SUFFIXES, SIGNAL_SUFFIXES, events_beside, is_zip
+from ictalbench.recordings.listing import (
+    FOLDER_SUFFIXES,
+    FOREIGN_SUFFIXES,
+    SIGNAL_SUFFIXES,
+    files_under,
+    format_of,
+    is_recording,
+    is_zip,
+)
 from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.sidecars import files_of
 
 #: Anything larger is left for the user to download.
 MAX_AUTOMATIC_MEGABYTES = 50
 
 #: Scripts, figures and logs may lie among the data, and change nothing that is read.
-_SUFFIXES_THAT_MATTER = (*SIGNAL_SUFFIXES, *FOREIGN_SUFFIXES, ".zip", ".seizures")
+_SUFFIXES_THAT_MATTER = (*SIGNAL_SUFFIXES, *FOREIGN_SUFFIXES, ".zip", ".seizures", ".data")
 
 
 def data_folder() -> Path:
@@ -118,7 +127,7 @@ def dataset_path(name: str) -> Path:
     """The root of `siena`, `chbmit` or `eegmmidb`: a folder, or the one zip in it."""
     folder = data_folder() / name
     files = visible_files(folder)
-    if any(path.suffix.lower() in (".edf", ".set") for path in files):
+    if any(map(is_recording, files)):
         return folder
     zips = [path for path in files if is_zip(path)]
     if len(zips) == 1:
@@ -189,13 +198,16 @@ def _unavailable(name: str, archives: Sequence[Archive], cause: str) -> DataUnav
 
 
 def _files_at(path: Path, options: ReadOptions) -> list[Path]:
-    if path.is_dir():
-        folder = path
-        files = [f for f in visible_files(path) if f.suffix.lower() in _SUFFIXES_THAT_MATTER]
-    else:
-        folder, files = path.parent, list(filter(None, (path, events_beside(path))))
+    folder = path if path.is_dir() and format_of(path) not in FOLDER_SUFFIXES else path.parent
+    files = [path]
+    if folder == path:
+        files = [file for file in files_under(path) if format_of(file) in _SUFFIXES_THAT_MATTER]
     named = {PurePosixPath(file.relative_to(folder)): file for file in files}
     with suppress(DataError):  # the reader names the fault
         for manifest in find_manifests(named, options).values():
             files.extend(listed_files(manifest))
-    return sorted(set(files))
+    for file in list(files):
+        if is_recording(file) or file.suffix.lower() in (".mat", ".dat", ".data"):
+            with suppress(DataError):
+                files.extend(files_of(file))
+    return sorted({file for file in files if file.is_file()})

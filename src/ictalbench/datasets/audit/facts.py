@@ -46,7 +46,11 @@ class DatasetAudit:
         self._columns: dict[str, list[Any]] = {name: [] for name in _COLUMNS if name != "group"}
         # The signals of unknown subjects by row, or None once they are too many.
         self._signals: dict[int, Singles] | None = {}
+        if stream.about.channels_differ:
+            self._signals = None
         self._samples_kept = 0
+        self._dead: set[int] = set()
+        self._montages: dict[tuple[str | None, tuple[str, ...]], None] = {}
 
     def add(self, segment: Segment) -> None:
         """Take in the next segment."""
@@ -65,6 +69,10 @@ class DatasetAudit:
             "digest": signal_digest(signal),
             **_defects(signal),
         }
+        if row["flat"] == len(signal):
+            self._dead.add(len(self._columns["id"]))
+        if segment.channels:
+            self._montages[segment.subject, segment.channels] = None
         if row["subject"] is None and self._signals is not None:
             self._signals[len(self._columns["id"])] = standardise(signal)
             self._samples_kept += signal.size
@@ -90,6 +98,7 @@ class DatasetAudit:
             "name": stream.name,
             "sampling_rate": float(stream.sampling_rate),
             "channels": list(stream.channels),
+            "own_channels": [[subject, list(labels)] for subject, labels in self._montages],
             "n_segments": len(groups),
             "classes": classes,
             "min_samples": min(columns["samples"]),
@@ -123,10 +132,8 @@ class DatasetAudit:
 
     def _live_digests(self) -> list[str | None]:
         # Dead stretches are alike by nature, and would chain unrelated recordings together.
-        return [
-            digest if flat < len(self._stream.channels) else None
-            for digest, flat in zip(self._columns["digest"], self._columns["flat"], strict=True)
-        ]
+        digests = enumerate(self._columns["digest"])
+        return [None if row in self._dead else digest for row, digest in digests]
 
     def _linked_groups(self) -> tuple[list[str], dict[str, Any] | None]:
         columns = self._columns

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ictalbench.recordings.notes import counted, some
+from ictalbench.recordings.notes import counted, quoted, some
 
 _MOST_NAMED = 20
+_MOST_CHANNELS = 256
 #: A group with more than this share of the segments, and twice the mean size, unbalances folds.
 _GIANT_SHARE = 0.25
 #: A twin threshold above this misses many channels that were recorded together.
@@ -16,11 +17,15 @@ Facts = Mapping[str, Any]
 
 def describe(facts: Facts) -> list[tuple[str, str]]:
     """The findings of an audit as (heading, finding) lines of plain text."""
-    channels = facts["channels"]
     return [
         ("Segments", _segments(facts)),
-        ("Channels", f"{len(channels)}: {some(channels, 64)}"),
+        *(("Channels", text) for text in _channels(facts)),
         ("Classes", _classes(facts)),
+        *(
+            ("Event type", f"{quoted(label)} ({count:,}): {taken}")
+            for label, count, taken in facts.get("event_types", ())
+        ),
+        *([("Sampling", facts["sampling"]["sentence"])] if facts.get("sampling") else []),
         ("Subjects", _subjects(facts)),
         ("Groups", _groups(facts)),
         ("Twins", _twins(facts)),
@@ -30,6 +35,7 @@ def describe(facts: Facts) -> list[tuple[str, str]]:
         ("Missing values", _defect(facts["missing"], "missing sample")),
         ("Digest", facts["digest"]),
         *(("Note", note) for note in facts["notes"]),
+        *(("Warning", warning) for warning in facts.get("warnings", ())),
     ]
 
 
@@ -41,9 +47,19 @@ def _segments(facts: Facts) -> str:
     return f"{facts['n_segments']:,} of {samples} samples ({seconds} s) at {rate:g} Hz"
 
 
+def _channels(facts: Facts) -> list[str]:
+    """One line, or one for each subject where they have their own."""
+    return [
+        f"{len(labels)}{f' of {subject}' if subject else ''}: {some(labels, _MOST_CHANNELS)}"
+        for subject, labels in facts.get("own_channels") or [(None, facts["channels"])]
+    ]
+
+
 def _classes(facts: Facts) -> str:
     counts = facts["classes"]
     listed = some([f"{label}: {count:,}" for label, count in counts.items()], _MOST_NAMED)
+    if facts.get("seizure_free"):
+        return f"{listed}. It is seizure-free, and serves to count false alarms."
     if len(counts) == 1:
         return f"{listed}. One class is not enough to train a classifier."
     ratio = max(counts.values()) / min(counts.values())
@@ -87,8 +103,11 @@ def _twins(facts: Facts) -> str:
     if facts["subjects_known"]:
         return "Not searched for, because each subject's segments stay together anyway."
     if twins is None:
+        cause = (
+            "the channels differ" if facts.get("channels_differ") else "the data set is too large"
+        )
         return (
-            "Not searched for, because the data set is too large. Near copies may flatter the "
+            f"Not searched for, because {cause}. Near copies may flatter the "
             "scores; give each segment's subject to prevent that."
         )
     among = " of unknown subject" if facts["n_subjects"] else ""

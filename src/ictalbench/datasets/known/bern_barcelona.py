@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ictalbench.arrays import Floats
 from ictalbench.datasets.known.archives import BERN_BARCELONA_SAMPLES, bern_barcelona_archives
+from ictalbench.datasets.known.catalogue import BERN_BARCELONA_RATE
 from ictalbench.datasets.known.digests import DIGESTS
 from ictalbench.datasets.known.samples import read_signals
 from ictalbench.datasets.model import About, Segment, SegmentStream
 from ictalbench.datasets.sources import data_folder, require_archives
 
-SAMPLING_RATE = 512.0
 SHAPE = (2, BERN_BARCELONA_SAMPLES)
 
 _SIGNALS: dict[str, tuple[tuple[str, ...], Callable[[Floats], Floats]]] = {
@@ -36,6 +36,5 @@ def open_stream(*, pairs: int, signal: str, mirrors: Sequence[str] | None) -> Se
     if unverified := sum(id_ not in DIGESTS for archive in archives for id_ in archive.ids):
         notes.append(f"{unverified} pairs have no known digest; only their shape was checked.")
     notes += [f"Passed over {fault}" for fault in inventory.faults]
-    return SegmentStream(
-        "bern-barcelona", SAMPLING_RATE, channels, segments(), notes, about=About(intracranial=True)
-    )
+    rate, about = BERN_BARCELONA_RATE, About(intracranial=True)
+    return SegmentStream("bern-barcelona", rate, channels, segments(), notes, about=about)

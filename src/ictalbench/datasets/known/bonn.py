@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from ictalbench.datasets.known.archives import BONN_SAMPLES, bonn_archives
+from ictalbench.datasets.known.catalogue import BONN_RATE
 from ictalbench.datasets.known.samples import read_signals
 from ictalbench.datasets.model import Segment, SegmentStream
 from ictalbench.datasets.sources import data_folder, require_archives
 
-SAMPLING_RATE = 173.61
 SHAPE = (1, BONN_SAMPLES)
 
 
@@ -23,4 +23,4 @@ def open_stream(*, mirrors: Sequence[str] | None) -> SegmentStream:
                 yield Segment(id_, archive.label, signal, source=location.relative_to(folder))
 
     notes = [f"Passed over {fault}" for fault in inventory.faults]
-    return SegmentStream("bonn", SAMPLING_RATE, ("EEG",), segments(), notes)
+    return SegmentStream("bonn", BONN_RATE, ("EEG",), segments(), notes)

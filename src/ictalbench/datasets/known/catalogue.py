@@ -7,6 +7,7 @@ from typing import Any
 from ictalbench.datasets.options import DEFAULT_WINDOW_SECONDS
 from ictalbench.errors import ConfigError, nearest_name
 
+BONN_RATE, BERN_BARCELONA_RATE = 173.61, 512.0
 BERN_BARCELONA_PAIRS = 3750
 BERN_BARCELONA_SIGNALS = ("first", "second", "difference", "both")
 
@@ -65,7 +66,7 @@ KNOWN_DATASETS: dict[str, KnownDataset] = {
         ),
         module="ictalbench.datasets.known.bonn",
         defaults={"mirrors": None},
-        sampling_rate=173.61,
+        sampling_rate=BONN_RATE,
     ),
     "bern-barcelona": KnownDataset(
         title="Bern-Barcelona EEG database",
@@ -80,7 +81,7 @@ KNOWN_DATASETS: dict[str, KnownDataset] = {
         ),
         module="ictalbench.datasets.known.bern_barcelona",
         defaults={"pairs": 50, "signal": "both", "mirrors": None},
-        sampling_rate=512.0,
+        sampling_rate=BERN_BARCELONA_RATE,
     ),
     "siena": KnownDataset(
         title="Siena Scalp EEG Database",

@@ -1,119 +1,109 @@
-"""BIDS, and loose recordings with an events file beside them or EDF+ annotations inside."""
+"""BIDS, and loose recordings with their seizure times beside them or inside, such as Temple's."""
 
 import re
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording
-from ictalbench.datasets.layouts.chbmit import same_patient
-from ictalbench.datasets.layouts.folders import names_split
-from ictalbench.datasets.layouts.subjects import as_subjects, subject_in
+from ictalbench.datasets.layouts.subjects import subjects_of_recordings
 from ictalbench.datasets.layouts.tree import Tree
+from ictalbench.datasets.options import DatasetOptions
 from ictalbench.errors import DataError
-from ictalbench.recordings.edf import open_edf
-from ictalbench.recordings.events import join_markers, read_events_file
-from ictalbench.recordings.listing import EDF_SUFFIXES, EVENTS_END, events_name
-from ictalbench.recordings.notes import Notes, quoted
-from ictalbench.recordings.options import ReadOptions
-from ictalbench.recordings.seizure_labels import names_seizure
-from ictalbench.recordings.source import Event
+from ictalbench.recordings.listing import (
+    EVENTS_END,
+    FOREIGN_SUFFIXES,
+    TABLE_SUFFIXES,
+    events_name,
+    is_recording,
+)
+from ictalbench.recordings.notes import Notes
+from ictalbench.recordings.seizures import find_seizures
 
-_RECORDING = re.compile(r"sub-[^_]+_(?:.*_)?i?eeg\.(edf|bdf|vhdr|set|mefd|nwb)", re.IGNORECASE)
+_RECORDING = re.compile(r"sub-[^_]+_(?:.*_)?i?eeg\..+", re.IGNORECASE)
 _NOT_RAW = {"derivatives", "sourcedata", "code"}
-_MISNAMED_ENDS = (".tsv", *(f"{mark}events.{kind}" for mark in "_-." for kind in ("tsv", "csv")))
-
-
-def is_bids_recording(name: PurePosixPath) -> bool:
-    return _RECORDING.fullmatch(name.name) is not None
 
 
 def marks_bids(name: PurePosixPath) -> bool:
     """A file keeps its BIDS name when it is copied to a class folder, so its folder counts too."""
-    return is_bids_recording(name) and name.parent.name.lower() in ("eeg", "ieeg")
+    is_eeg = is_recording(name) or name.suffix.lower() in FOREIGN_SUFFIXES
+    return is_eeg and _is_for_eeg(name.parent) and _RECORDING.fullmatch(name.name) is not None
 
 
-def bids_recordings(tree: Tree, options: ReadOptions, notes: Notes) -> list[AnnotatedRecording]:
-    """Each raw `sub-*_eeg.edf`, with the subject that its name gives."""
+def _is_for_eeg(folder: PurePosixPath) -> bool:
+    return folder.name.lower() in ("eeg", "ieeg")
+
+
+def bids_files(tree: Tree, notes: Notes) -> list[PurePosixPath]:
+    """Each raw `sub-*_eeg` or `sub-*_ieeg` recording."""
+    for name in tree.foreign:
+        if marks_bids(name) and _NOT_RAW.isdisjoint(name.parts):
+            raise DataError(f"{tree.files[name]}: cannot be read. Export it as EDF or BrainVision.")
     names = []
-    for name in filter(is_bids_recording, tree.files):
-        if _NOT_RAW.intersection(name.parts):
+    for name in filter(is_recording, tree.data):
+        if not _NOT_RAW.isdisjoint(name.parts):
             notes.add("Recordings that are not BIDS raw data were passed over.", name)
-        elif name.suffix.lower() not in EDF_SUFFIXES:
-            raise DataError(f"{tree.files[name]}: of BIDS's formats, only EDF and BDF are read.")
-        else:
+        elif _RECORDING.fullmatch(name.name):
             names.append(name)
+        else:
+            is_other_signal = name.name.startswith("sub-") and not _is_for_eeg(name.parent)
+            say = notes.add if is_other_signal else notes.warn
+            say("Recordings not called sub-*_eeg or sub-*_ieeg were passed over.", name)
+    return names
+
+
+def bids_recordings(tree: Tree, options: DatasetOptions, notes: Notes) -> list[AnnotatedRecording]:
+    return _with_events(tree, bids_files(tree, notes), options, notes)
+
+
+def loose_recordings(tree: Tree, options: DatasetOptions, notes: Notes) -> list[AnnotatedRecording]:
+    """Every recording. Text and arrays hold no seizure times, so they must be declared free."""
+    names = list(filter(is_recording, tree.data))
+    if options.seizure_free and not names:
+        names = tree.data
+    for name in sorted(set(tree.data).difference(names)):
+        say = notes.add if name.suffix.lower() in TABLE_SUFFIXES else notes.warn
+        say("Files that are not recordings were passed over.", name)
+    for name in tree.foreign:
+        notes.warn("Files in a format that cannot be read were left out.", name)
     return _with_events(tree, names, options, notes)
 
 
-def loose_recordings(tree: Tree, options: ReadOptions, notes: Notes) -> list[AnnotatedRecording]:
-    """Every EDF and BDF file. Subjects come from names such as patient3, or else from folders."""
-    names = [name for name in tree.files if name.suffix.lower() in EDF_SUFFIXES]
-    return _with_events(tree, names, options, notes)
+def own_events_files(tree: Tree, names: list[PurePosixPath]) -> list[Path | None]:
+    """The `_events.tsv` of each recording as the folder spells it, where there is one."""
+    present = {str(name).lower(): Path(name) for name in tree.files}
+    return [present.get(str(events_name(name)).lower()) for name in names]
 
 
 def _with_events(
-    tree: Tree, names: list[PurePosixPath], options: ReadOptions, notes: Notes
+    tree: Tree, names: list[PurePosixPath], options: DatasetOptions, notes: Notes
 ) -> list[AnnotatedRecording]:
-    unused = {str(n).lower(): n for n in tree.files if n.name.lower().endswith(EVENTS_END)}
-    by_lower_name = {str(name).lower(): path for name, path in tree.files.items()}
-    events_files = dict(unused)
+    if not names:
+        return []
+    subjects = [None] * len(names) if options.pattern else subjects_of_recordings(names, notes)
     recordings = []
-    for name, subject in zip(names, _subjects(names, notes), strict=True):
-        key = str(events_name(name)).lower()
-        unused.pop(key, None)
-        if sidecar := events_files.get(key):
-            found = read_events_file(
-                tree.files[sidecar], encoding=options.encoding, decimal=options.decimal
-            )
-            notes.extend(found.notes, sidecar.name)
-            events = found.events
-        else:
-            _refuse_misnamed_events(name, by_lower_name)
-            events = _own_seizures(tree.files[name], notes)
-        events_path = Path(sidecar) if sidecar else None
-        recordings.append(
-            AnnotatedRecording(tree.files[name], Path(name), subject, events, events_path)
-        )
-    for name in unused.values():
-        notes.add("Event files that match no recording were passed over.", name)
+    for name, subject, own in zip(names, subjects, own_events_files(tree, names), strict=True):
+        recording = AnnotatedRecording(tree.files[name], Path(name), subject, [], own)
+        recordings.append(_annotate(recording, tree, options, notes))
+    used = {recording.events_file for recording in recordings}
+    for name, path in tree.files.items():
+        is_events = name.name.lower().endswith((EVENTS_END, ".csv_bi", ".tse_bi"))
+        if is_events and path not in used and _NOT_RAW.isdisjoint(name.parts):
+            notes.warn("Event files that match no recording were passed over.", name)
     return recordings
 
 
-def _refuse_misnamed_events(recording: PurePosixPath, files: dict[str, Path]) -> None:
-    """Its seizures would otherwise count as background."""
-    expected = events_name(recording)
-    for stem in (str(expected).removesuffix(EVENTS_END), recording.with_suffix("")):
-        for end in _MISNAMED_ENDS:
-            if path := files.get(f"{stem}{end}".lower()):
-                raise DataError(
-                    f"{path}: seems to list the events of {recording.name}. If so, name it "
-                    f"{expected.name}; if not, move it away."
-                )
-
-
-def _own_seizures(path: Path, notes: Notes) -> list[Event]:
-    annotations = open_edf(path).read_events()
-    seizures = join_markers(path, [event for event in annotations if event.is_seizure])
-    if seizures:
-        notes.add("With no events file, seizures were taken from EDF+ annotations.", path.name)
-    else:
-        notes.add("With no events file, a recording is taken to have no seizure.", path.name)
-    for event in annotations:
-        if not event.is_seizure:
-            notes.add("EDF+ annotations that name no seizure were ignored.", quoted(event.label))
-    return seizures
-
-
-def _subjects(names: list[PurePosixPath], notes: Notes) -> list[str | None]:
-    entities = [re.match(r"sub-([^_.]+)", name.name, re.IGNORECASE) for name in names]
-    if all(entities):
-        return [f"sub-{same_patient(entity[1], notes)}" for entity in entities if entity]
-    named = [subject for name in names if (subject := subject_in(name.parts))]
-    if len(named) == len(names):
-        return list(as_subjects(named, notes))
-    for level in range(min(len(name.parts) for name in names) - 1):
-        folders = {name.parts[level] for name in names}
-        # train/ and test/, or seizure/ and normal/, may well hold the same patients.
-        if len(folders) > 1 and not any(names_split(f) or names_seizure(f) for f in folders):
-            notes.add("Each folder of recordings is taken to be one subject.")
-            return [same_patient(name.parts[level], notes) for name in names]
-    return [None] * len(names)
+def _annotate(
+    recording: AnnotatedRecording, tree: Tree, options: DatasetOptions, notes: Notes
+) -> AnnotatedRecording:
+    path, name = recording.path, recording.relative_path.name
+    source = tree.source(path, options)
+    try:
+        times = find_seizures(path, options, source)
+    except DataError:
+        if not options.seizure_free:
+            raise
+        notes.add("Unclear events were ignored, as the data set is declared seizure-free.", name)
+        return recording
+    if not options.seizure_free:
+        notes.take(times, name)
+    return replace(recording, events=times.events, events_file=times.path, account=times.account)

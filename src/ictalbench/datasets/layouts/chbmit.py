@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording
+from ictalbench.datasets.layouts.subjects import same_patient
 from ictalbench.datasets.layouts.tree import Tree
 from ictalbench.errors import DataError
 from ictalbench.recordings.notes import Notes, counted, quoted
@@ -31,14 +32,6 @@ def is_chbmit_summary(name: PurePosixPath) -> bool:
     return _SUMMARY.fullmatch(name.name) is not None
 
 
-def same_patient(case: str, notes: Notes) -> str:
-    """The patient of a case: chb21 is a later recording of chb01."""
-    if case.lower() != "chb21":
-        return case
-    notes.add("chb21 and chb01 are one patient, and count as one subject.")
-    return "chb01"
-
-
 def fields_of(text: TextFile) -> Iterator[tuple[int, str, str]]:
     """(line, key in lower case, value) for each line. With no colon, all of it is the key."""
     for line, content in enumerate(text.lines(), 1):
@@ -61,7 +54,7 @@ def chbmit_recordings(tree: Tree, options: ReadOptions, notes: Notes) -> list[An
     for name, path in tree.files.items():
         if not (match := _RECORDING.fullmatch(name.name)):
             if name.suffix.lower() == ".edf":
-                notes.add("EDF files that belong to no case were passed over.", name)
+                notes.warn("EDF files that belong to no case were passed over.", name)
             continue
         case, key = match[1].lower(), name.name.lower()
         if case not in cases:
@@ -69,7 +62,7 @@ def chbmit_recordings(tree: Tree, options: ReadOptions, notes: Notes) -> list[An
         if key not in listed:
             if name.with_name(f"{name.name}.seizures") in tree.files:
                 raise DataError(f"{path}: has a .seizures file, but is not in its summary.")
-            notes.add("Files that no summary lists are taken to have no seizure.", name.name)
+            notes.warn("Files that no summary lists are taken to have no seizure.", name.name)
         absent.pop(key, None)
         subject = same_patient(case, notes)
         recordings.append(AnnotatedRecording(path, Path(name), subject, listed.get(key, [])))

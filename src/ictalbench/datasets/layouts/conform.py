@@ -1,67 +1,98 @@
-"""Bringing the files of a data set to one sampling rate and one list of channels."""
+"""Bringing the files of a data set to one sampling rate, and to the channels chosen for them."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ictalbench.errors import DataError
-from ictalbench.recordings.channels import canonical_label
+from ictalbench.datasets.layouts.channel_choice import (
+    Files,
+    Key,
+    Labels,
+    are_scalp,
+    for_everyone,
+    of_each_subject,
+)
+from ictalbench.datasets.options import DatasetOptions
+from ictalbench.recordings.channels import canonical_label, plain_label
 from ictalbench.recordings.notes import Notes, counted, some
 from ictalbench.recordings.options import ReadOptions
 from ictalbench.recordings.recording import MissingChannelError, Recording, missing_rate
 from ictalbench.recordings.source import Source
 
-#: If no channel is in every file, those in this share of the files are the usual montage.
-NEARLY_ALL = 0.9
-
 
 @dataclass(frozen=True)
 class Montage:
-    """The rate and channels of every segment of a data set."""
+    """The rate of every segment of a data set, and their channels."""
 
     sampling_rate: float
-    channels: tuple[str, ...]
+    #: Those of the first subject, where subjects have their `own`.
+    channels: Labels
     #: False if the labels were made up, because the files have none.
     labelled: bool
+    intracranial: bool | None
+    key: Key
+    #: Empty if all share `channels`. A subject with two implants has two entries.
+    own: dict[str | None, list[Labels]] = field(default_factory=dict)
 
-    def open(self, source: Source, options: ReadOptions) -> Recording:
-        """The file at this rate, with these channels in this order."""
+    def open(
+        self,
+        source: Source,
+        options: ReadOptions,
+        subject: str | None,
+        notes: Notes | None = None,
+        place: object = None,
+    ) -> Recording:
+        """The file at this rate, with its subject's channels in their order."""
         rate, unit = self.sampling_rate, options.unit
         if options.sampling_rate is None and source.traces[0].rate is None:
             raise missing_rate(source.path)
-        if options.channels is not None:
-            return Recording(source, sampling_rate=rate, channels=self.channels, unit=unit)
-        own = Recording(source, sampling_rate=rate, unit=unit)
-        keys, wanted = _keys(own.channels), _keys(self.channels)
+        whole = Recording(source, sampling_rate=rate, channels=options.channels, unit=unit)
+        remarks = notes or Notes()
+        channels = None if options.channels else self._picks(whole, source, subject, remarks, place)
+        if notes:
+            notes.take(whole, place)
+        if channels is None:
+            return whole
+        return Recording(source, sampling_rate=rate, channels=channels, unit=unit)
+
+    def _picks(
+        self, whole: Recording, source: Source, subject: str | None, notes: Notes, place: object
+    ) -> Labels | None:
+        """The file's labels for the channels that are wanted, or None if it has just those."""
+        keys = list(map(self.key, whole.channels))
+        choices = [list(map(self.key, own)) for own in self.own.get(subject, [self.channels])]
+        wanted = max(choices, key=lambda choice: ({*choice} <= {*keys}, len(choice)))
         if keys == wanted:
-            return own
+            return None
         by_label = self.labelled and source.labelled
         if len(keys) == len(wanted) and (len(keys) == 1 or not by_label):
-            own.notes.append("Channels were matched by position, as their labels differ or lack.")
-            return own
+            notes.add("Channels were matched by position, as their labels differ or lack.", place)
+            return None
         if not by_label:
             raise MissingChannelError(
                 f"{source.path}: has {counted(len(keys), 'channel')}, but other files have "
                 f"{len(wanted)}, and there are no labels to match them by."
             )
-        picked = Recording(source, sampling_rate=rate, channels=self.channels, unit=unit)
-        picked.notes += [note for note in own.notes if not note.startswith(("Resampled", "Conv"))]
-        if extra := [label for label in own.channels if canonical_label(label) not in wanted]:
-            picked.notes.append(f"Channels left out, as other files lack them: {some(extra, 20)}.")
-        return picked
+        if missing := [key for key in wanted if key not in keys]:
+            raise MissingChannelError(
+                f"{source.path}: has no usable channel {some(missing)}, which other files have. "
+                f"It has {some(whole.channels, 40)}."
+            )
+        if extra := [label for label in whole.channels if self.key(label) not in wanted]:
+            notes.warn(f"Channels left out, as other files lack them: {some(extra, 20)}.", place)
+        return tuple(whole.channels[keys.index(key)] for key in wanted)
 
 
 class Survey:
     """Collects the rates and channels of files, to choose those of the data set."""
 
-    def __init__(self, options: ReadOptions) -> None:
+    def __init__(self, options: DatasetOptions) -> None:
         self._options = options
         self._rates: set[float] = set()
-        self._labelled: list[tuple[str, ...]] = []
-        self._unlabelled: tuple[str, ...] = ()
+        self._kinds: set[bool | None] = set()
+        self._labelled: Files = []
+        self._unlabelled: dict[str | None, Labels] = {}
         self._missing: MissingChannelError | None = None
 
-    def add(self, source: Source) -> None:
+    def add(self, source: Source, subject: str | None = None) -> None:
         options = self._options
         try:
             recording = Recording(
@@ -74,44 +105,43 @@ class Survey:
             self._missing = self._missing or error
             return
         self._rates.add(recording.sampling_rate)
+        self._kinds.add(recording.intracranial)
         if source.labelled:
-            self._labelled.append(recording.channels)
+            self._labelled.append((subject, recording.channels))
         else:
-            self._unlabelled = self._unlabelled or recording.channels
+            self._unlabelled.setdefault(subject, recording.channels)
 
     def montage(self, place: object, notes: Notes) -> Montage:
-        """The shared channels, at the lowest rate: an empty upper band would give a file away."""
+        """The channels, at the lowest rate: an empty upper band would give a file away."""
         if self._missing and not self._rates:
             raise self._missing
         rate = min(self._rates)
         if len(self._rates) > 1:
             rates = some(f"{rate:g}" for rate in sorted(self._rates))
             notes.add(f"The files have rates of {rates} Hz; the lowest is used.")
-        if not self._labelled:
-            return Montage(rate, self._unlabelled, labelled=False)
-        return Montage(rate, _shared_channels(self._labelled, place), labelled=True)
+        files = self._labelled or list(self._unlabelled.items())
+        montages = list(dict.fromkeys(labels for _, labels in files))
+        intracranial, labelled = self._is_intracranial(montages), bool(self._labelled)
+        # T3 is T7 on the scalp, but not on a depth electrode that is called T.
+        has_both = any(
+            len({*map(canonical_label, m)}) < len({*map(plain_label, m)}) for m in montages
+        )
+        key = plain_label if intracranial or has_both else canonical_label
+        if self._options.channels:
+            shared = montages[0]
+        elif labelled:
+            shared = for_everyone(files, intracranial, key, place)
+        else:  # with no labels, nothing says which channels two subjects have in common
+            shared = montages[0] if len(montages) == 1 else ()
+        if shared:
+            return Montage(rate, shared, labelled, intracranial, key)
+        notes.add("The subjects' channels differ, so each keeps their own.")
+        own = of_each_subject(files, key)
+        return Montage(rate, own[files[0][0]][0], labelled, intracranial, key, own)
 
-
-def _shared_channels(files: list[tuple[str, ...]], place: object) -> tuple[str, ...]:
-    if all(len(labels) == 1 or labels == files[0] for labels in files):
-        return files[0]
-    counts = Counter(key for labels in files for key in set(_keys(labels)))
-    spelling: dict[str, str] = {}
-    for labels in files:
-        for label in labels:
-            spelling.setdefault(canonical_label(label), label)
-    common = {key for key, count in counts.items() if count >= NEARLY_ALL * len(files)}
-    # A file with another montage is given up; one that lacks a few channels costs those channels.
-    alike = [set(keys) for keys in map(_keys, files) if 2 * len(common & {*keys}) > len(common)]
-    everywhere = {key for key, count in counts.items() if count == len(files)}
-    if shared := everywhere or common.intersection(*alike):
-        return tuple(label for key, label in spelling.items() if key in shared)
-    other = next(labels for labels in files if labels != files[0])
-    raise DataError(
-        f"{place}: the files share no channel: one has {some(files[0])}, another {some(other)}. "
-        "Name the ones to use with `channels`."
-    )
-
-
-def _keys(labels: Sequence[str]) -> list[str]:
-    return [canonical_label(label) for label in labels]
+    def _is_intracranial(self, files: list[Labels]) -> bool | None:
+        if self._options.intracranial is not None:
+            return self._options.intracranial
+        if True in self._kinds:
+            return True
+        return False if self._kinds == {False} or all(map(are_scalp, files)) else None

@@ -17,7 +17,7 @@ CHUNK_VALUES = 1_000_000
 
 
 class Cutter:
-    """Lays windows on a grid from each recording's first sample, and counts what is left out."""
+    """Lays windows from the start of each unbroken stretch, and counts what is left out."""
 
     def __init__(self, seconds: float, sampling_rate: float, notes: Notes) -> None:
         self.seconds = seconds
@@ -35,13 +35,16 @@ class Cutter:
         if length < 2:
             raise DataError(f"{path}: a window of {self.seconds:g} s has no two samples.")
         check_limit(path, length * len(recording.channels), MAX_VALUES, "values a window")
-        count, tail = divmod(recording.n_samples, length)
-        self._windows += count
-        self._tails += tail > 0
-        self._tail_seconds += tail / recording.sampling_rate
-        if count == 0:
-            self._notes.add("Recordings shorter than one window were left out.", name)
-        return np.arange(count) * length
+        grids = []
+        for start, stop in recording.stretches:
+            count, tail = divmod(stop - start, length)
+            grids.append(start + np.arange(count) * length)
+            self._windows += count
+            self._tails += tail > 0
+            self._tail_seconds += tail / recording.sampling_rate
+        if not any(map(len, grids)):
+            self._notes.warn("Recordings shorter than one window were left out.", name)
+        return np.concatenate(grids)
 
     def read(self, recording: Recording, starts: Integers) -> Iterator[Floats]:
         """The windows at `starts`, and nothing between them. Neighbours are read together."""

@@ -4,19 +4,25 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
 
 import numpy as np
 
 from ictalbench.datasets.layouts.conform import Montage, Survey
 from ictalbench.datasets.layouts.cutter import Cutter
-from ictalbench.datasets.model import Segment
+from ictalbench.datasets.layouts.streams import as_stream
+from ictalbench.datasets.model import About, Segment, SegmentStream
+from ictalbench.datasets.options import DEFAULT_WINDOW_SECONDS, DatasetOptions
 from ictalbench.errors import DataError
 from ictalbench.recordings.limits import MAX_VALUES
-from ictalbench.recordings.listing import EDF_SUFFIXES
+from ictalbench.recordings.listing import is_recording
 from ictalbench.recordings.notes import Notes, quoted
-from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.recording import Recording
+from ictalbench.recordings.seizures import EventType
 from ictalbench.recordings.source import Source
+
+UNLABELLED = "unlabelled"
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,61 @@ class Item:
     rate: float | None = None
 
 
+@dataclass(frozen=True)
+class Labelled:
+    """Items, each of which is one segment, or is cut into windows if `window_seconds` is set."""
+
+    place: object
+    items: Iterable[Item]
+    montage: Montage
+    options: DatasetOptions
+    notes: Notes
+    account: Sequence[EventType] = ()
+
+    def stream(self, name: str) -> SegmentStream:
+        if self.options.seizure_free:
+            raise DataError(
+                f"{self.place}: has labels, and only a folder of recordings with none can be "
+                "declared seizure-free."
+            )
+        about = About(window_seconds=self.options.window_seconds)
+        return as_stream(name, self._segments(), self.montage, about, self.account, self.notes)
+
+    def _segments(self) -> Iterator[Segment]:
+        montage, seconds = self.montage, self.options.window_seconds
+        cutter = Cutter(seconds, montage.sampling_rate, self.notes) if seconds else None
+        for item in self.items:
+            recording = montage.open(
+                item.open(), self.options, item.subject, self.notes, item.source
+            )
+            if recording.n_samples < 2:
+                raise DataError(f"{recording.path}: {item.id} has fewer than two samples.")
+            own = recording.channels if montage.own else None
+            blank = np.empty(0)
+            whole = Segment(
+                item.id, item.label, blank, item.subject, item.recording, item.source, own
+            )
+            yield from cutter.cut(recording, whole) if cutter else _uncut(recording, whole)
+        if cutter:
+            cutter.finish(self.place)
+
+
+def _uncut(recording: Recording, whole: Segment) -> Iterator[Segment]:
+    """The whole recording, or each of its stretches if it has gaps."""
+    for start, stop in recording.stretches:
+        if (values := (stop - start) * len(recording.channels)) > MAX_VALUES:
+            raise DataError(
+                f"{recording.path}: {values:,} values in one segment is above the limit of "
+                f"{MAX_VALUES:,}. Set `window_seconds` to cut it."
+            )
+        segment = replace(whole, signal=recording.read(start, stop))
+        if len(recording.stretches) == 1:
+            yield segment
+        elif stop - start > 1:
+            id_ = f"{whole.id}@{start / recording.sampling_rate:.10g}s"
+            yield replace(segment, id=id_, recording=whole.recording or whole.id)
+
+
 def one_spelling(names: Sequence[str], what: str, notes: Notes) -> list[str]:
     """Give names that differ only in case or spaces their most common spelling."""
     tidy = {name: _tidy(name) or name for name in dict.fromkeys(names)}
@@ -46,44 +107,30 @@ def one_spelling(names: Sequence[str], what: str, notes: Notes) -> list[str]:
     return [spelling[name] for name in names]
 
 
-def survey_files(place: object, items: list[Item], options: ReadOptions, notes: Notes) -> Montage:
+def open_items(place: object, items: list[Item], options: DatasetOptions, notes: Notes) -> Labelled:
     """Choose the rate and channels. Files that state neither are not read twice for it."""
     survey = Survey(options)
     silent = set()
     for item in items:
-        suffix = item.source[item.source.rfind(".") :].lower()
-        if (suffix, item.rate) in silent:
+        path = PurePosixPath(item.source)
+        kind = (path.suffix.lower(), item.rate, item.subject)
+        if kind in silent:
             continue
         source = item.open()
-        survey.add(source)
-        states_more = source.labelled or source.traces[0].rate != item.rate
-        if not states_more and suffix not in EDF_SUFFIXES:
-            silent.add((suffix, item.rate))
-    return survey.montage(place, notes)
+        survey.add(source, item.subject)
+        if not (source.labelled or source.traces[0].rate != item.rate or is_recording(path)):
+            silent.add(kind)
+    return Labelled(place, items, survey.montage(place, notes), options, notes)
 
 
-def labelled_segments(
-    place: object, items: Iterable[Item], montage: Montage, options: ReadOptions, notes: Notes
-) -> Iterator[Segment]:
-    """Each item as one segment, or as windows if `window_seconds` is set."""
-    seconds = options.window_seconds
-    cutter = Cutter(seconds, montage.sampling_rate, notes) if seconds else None
-    for item in items:
-        recording = montage.open(item.open(), options)
-        notes.extend(recording.notes, item.source)
-        values = recording.n_samples * len(recording.channels)
-        if not cutter and values > MAX_VALUES:
-            raise DataError(
-                f"{recording.path}: {values:,} values in one segment is above the limit of "
-                f"{MAX_VALUES:,}. Set `window_seconds` to cut it."
-            )
-        if recording.n_samples < 2:
-            raise DataError(f"{recording.path}: {item.id} has fewer than two samples.")
-        signal = np.empty(0) if cutter else recording.read()
-        whole = Segment(item.id, item.label, signal, item.subject, item.recording, item.source)
-        yield from cutter.cut(recording, whole) if cutter else [whole]
-    if cutter:
-        cutter.finish(place)
+def open_unlabelled(source: Source, name: str, options: DatasetOptions, notes: Notes) -> Labelled:
+    """One signal, as one segment unless it is too large for that."""
+    notes.add(f"One signal with no label or seizure times: it is called '{UNLABELLED}'.")
+    if sum(trace.n_samples for trace in source.traces) > MAX_VALUES:
+        options = replace(options, window_seconds=options.window_seconds or DEFAULT_WINDOW_SECONDS)
+    opened = open_items(source.path, [Item(name, UNLABELLED, name, lambda: source)], options, notes)
+    counts = Counter(event.label for event in source.read_events())
+    return replace(opened, account=[EventType(*entry, "no seizure") for entry in counts.items()])
 
 
 def _tidy(name: str) -> str:

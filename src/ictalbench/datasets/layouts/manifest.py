@@ -8,15 +8,14 @@ from pathlib import Path, PurePosixPath
 
 from ictalbench.datasets.layouts.column_names import PATH_NAMES
 from ictalbench.datasets.layouts.columns import Metadata
-from ictalbench.datasets.layouts.folders import note_unread
 from ictalbench.datasets.layouts.labelled import Item
 from ictalbench.datasets.layouts.manifest_paths import Locator, written_path
 from ictalbench.datasets.layouts.tree import Tree
 from ictalbench.errors import DataError
 from ictalbench.recordings.notes import Notes, counted, quoted, storable
 from ictalbench.recordings.options import ReadOptions
+from ictalbench.recordings.picking import pick_named
 from ictalbench.recordings.read import open_source
-from ictalbench.recordings.recording import pick_named
 from ictalbench.recordings.source import Source
 from ictalbench.recordings.tables import Table
 
@@ -44,7 +43,7 @@ def manifest_items(
     subjects, groups = metadata.optional("subject", notes), metadata.optional("group", notes)
     notes.extend(["Read as a manifest of files and their labels.", *table.notes], name)
     metadata.note_unused([path_column, channels_column], notes)
-    note_unread(tree, [name, *locator.found], notes)
+    tree.note_unread([name, *locator.found])
 
     # Rows that pick different channels of one file were recorded together.
     split = len({source for source, *_ in files}) < len(files)

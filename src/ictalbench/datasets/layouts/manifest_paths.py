@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from ictalbench.datasets.layouts.column_names import PATH_NAMES, label_names
 from ictalbench.errors import DataError
 from ictalbench.recordings.limits import check_file
-from ictalbench.recordings.listing import SIGNAL_SUFFIXES, TABLE_SUFFIXES, is_data_file
+from ictalbench.recordings.listing import SIGNAL_SUFFIXES, TABLE_SUFFIXES, data_files
 from ictalbench.recordings.notes import Notes, storable
 from ictalbench.recordings.options import ReadOptions
 from ictalbench.recordings.tables import Table, find_table
@@ -23,7 +23,7 @@ def find_manifests(
     files: Mapping[PurePosixPath, Path], options: ReadOptions
 ) -> dict[PurePosixPath, Table]:
     """The manifests among the uppermost data files, if those lie in one folder."""
-    names = list(filter(is_data_file, files)) if len(files) > 1 else list(files)
+    names = data_files(files) if len(files) > 1 else list(files)
     top = min((len(name.parts) for name in names), default=0)
     uppermost = [name for name in names if len(name.parts) == top]
     if len({name.parent for name in uppermost}) > 1:

@@ -9,50 +9,40 @@ from typing import Any
 
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording, note_seizures_outside
 from ictalbench.datasets.layouts.bids import (
+    bids_files,
     bids_recordings,
     loose_recordings,
     marks_bids,
+    own_events_files,
 )
 from ictalbench.datasets.layouts.chbmit import chbmit_recordings, is_chbmit_summary
 from ictalbench.datasets.layouts.column_names import label_names
-from ictalbench.datasets.layouts.conform import Montage
-from ictalbench.datasets.layouts.folders import class_items, names_class, note_unread
-from ictalbench.datasets.layouts.labelled import Item, labelled_segments, survey_files
+from ictalbench.datasets.layouts.folders import class_items, pattern_items
+from ictalbench.datasets.layouts.labelled import Item, Labelled, open_items, open_unlabelled
 from ictalbench.datasets.layouts.manifest import manifest_items
 from ictalbench.datasets.layouts.manifest_paths import find_manifests
+from ictalbench.datasets.layouts.name_words import names_class, names_split
+from ictalbench.datasets.layouts.pattern import Pattern
 from ictalbench.datasets.layouts.runs import Runs, survey_runs
 from ictalbench.datasets.layouts.siena import is_siena_list, siena_recordings
-from ictalbench.datasets.layouts.subjects import subject_in
-from ictalbench.datasets.layouts.table import find_segment_table, table_items
+from ictalbench.datasets.layouts.subjects import as_subjects, subject_in
+from ictalbench.datasets.layouts.table import find_segment_table, open_table
 from ictalbench.datasets.layouts.tree import Tree
 from ictalbench.datasets.layouts.windows import Windows
-from ictalbench.datasets.model import NOT_ANNOTATED, About, Segment, SegmentStream
-from ictalbench.datasets.options import DEFAULT_WINDOW_SECONDS, DatasetOptions, dataset_options
+from ictalbench.datasets.model import NOT_ANNOTATED, Segment, SegmentStream
+from ictalbench.datasets.options import DatasetOptions, dataset_options
 from ictalbench.errors import DataError, UnsupportedError
-from ictalbench.recordings.edf import open_edf
-from ictalbench.recordings.limits import MAX_VALUES
-from ictalbench.recordings.listing import EDF_SUFFIXES, TABLE_SUFFIXES, events_name, is_data_file
+from ictalbench.recordings.listing import TABLE_SUFFIXES, is_recording
 from ictalbench.recordings.notes import Notes, some, storable
-from ictalbench.recordings.options import ReadOptions
-from ictalbench.recordings.read import open_source
-from ictalbench.recordings.seizure_labels import marks_an_end
+from ictalbench.recordings.seizures import has_seizure_times
 
-UNLABELLED = "unlabelled"
-#: Each layout of long recordings: the file that marks it, and its reader.
+#: Each layout of long recordings: the file that marks it, its reader, and its name in a note.
 _ANNOTATED = {
-    "bids": (marks_bids, bids_recordings),
-    "chbmit": (is_chbmit_summary, chbmit_recordings),
-    "siena": (is_siena_list, siena_recordings),
+    "bids": (marks_bids, bids_recordings, "BIDS recordings"),
+    "chbmit": (is_chbmit_summary, chbmit_recordings, "PhysioNet's layout of CHB-MIT"),
+    "siena": (is_siena_list, siena_recordings, "PhysioNet's layout of Siena"),
+    "edf": (lambda _: False, loose_recordings, "whole recordings"),
 }
-_LAYOUT_WORDS = {
-    "bids": "BIDS recordings with their seizure times",
-    "chbmit": "PhysioNet's layout of CHB-MIT",
-    "siena": "PhysioNet's layout of Siena",
-    "edf": "EDF recordings with their seizure times",
-}
-
-Labelled = tuple[Montage, Iterator[Segment]]
-Opened = Labelled | Runs
 
 
 def open_path(path: str | Path, *, name: str | None = None, **settings: Any) -> SegmentStream:
@@ -60,37 +50,25 @@ def open_path(path: str | Path, *, name: str | None = None, **settings: Any) -> 
     options = dataset_options(**settings)
     path, notes = Path(path), Notes()
     tree = Tree(path, notes)
-    name = name or storable(path.resolve().name if path.is_dir() else path.stem)
     with tree.reading():
         opened = _open(tree, options, notes)
-        windows = Windows(tree.root, opened) if isinstance(opened, Runs) else None
+        found = Windows(tree.root, opened) if isinstance(opened, Runs) else opened
 
-    lines = notes.lines()
-
-    def read(segments: Iterator[Segment]) -> Iterator[Segment]:
+    def in_tree(segments: Iterator[Segment]) -> Iterator[Segment]:
         with tree.reading():
             yield from segments
-        lines[:] = notes.lines()
 
-    if isinstance(opened, Runs):
-        assert windows
-        montage, segments, about = opened.montage, windows.read(), windows.about
-    else:
-        montage, segments = opened
-        about = About(intracranial=options.intracranial, window_seconds=options.window_seconds)
-    rate, channels = montage.sampling_rate, montage.channels
-    stream = SegmentStream(name, rate, channels, read(segments), lines, about=about)
-    if windows:
-        stream.select = lambda ids: read(windows.read(ids))
+    stream = found.stream(name or storable(path.resolve().name if path.is_dir() else path.stem))
+    stream.segments = in_tree(stream.segments)
+    if select := stream.select:
+        stream.select = lambda ids: in_tree(select(ids))
     return stream
 
 
 def runs_at(path: Path, **settings: Any) -> Runs:
-    """The recordings that `open_path` cuts into windows. A zip stays unpacked until Python ends."""
+    """The recordings that `open_path` cuts into windows."""
     options, notes = dataset_options(**settings), Notes()
-    tree = Tree(path, notes)
-    atexit.register(Tree.close, tree)
-    with tree.reading():
+    with (tree := _lasting_tree(path, notes)).reading():
         opened = _open(tree, options, notes)
     if not isinstance(opened, Runs):
         raise UnsupportedError(NOT_ANNOTATED)
@@ -98,124 +76,151 @@ def runs_at(path: Path, **settings: Any) -> Runs:
 
 
 def annotated_recordings(
-    path: str | Path, *, encoding: str | None = None, notes: list[str] | None = None
+    path: str | Path, *, notes: Notes | list[str] | None = None, **settings: Any
 ) -> list[AnnotatedRecording]:
-    """The recordings of a BIDS, CHB-MIT or Siena folder, or loose EDF files, with their seizures.
-
-    What was assumed or repaired is appended to `notes`. A zip stays unpacked until Python ends.
-    """
-    found = Notes()
-    tree = Tree(Path(path), found)
-    atexit.register(Tree.close, tree)
-    with tree.reading():
-        layout = _marked_layout(tree) or "edf"
-        recordings = _recordings(tree, layout, ReadOptions(encoding=encoding), found)
+    """Every recording at a path with its seizures, whatever its channels."""
+    options, found = dataset_options(**settings), notes if isinstance(notes, Notes) else Notes()
+    with (tree := _lasting_tree(Path(path), found)).reading():
+        recordings = _recordings(tree, _marked_layout(tree) or "edf", options, found)
         for recording in recordings:
-            trace = open_edf(recording.path).traces[0]
-            note_seizures_outside(recording, trace.n_samples / (trace.rate or 1), found)
-    if notes is not None:
-        notes += found.lines()
+            if duration := tree.source(recording.path, options).duration:
+                note_seizures_outside(recording, duration, found)
+    if isinstance(notes, list):
+        notes += found.lines() + found.warnings()
     return recordings
 
 
-def _open(tree: Tree, options: DatasetOptions, notes: Notes) -> Opened:
+def recordings_in(path: str | Path, notes: Notes) -> list[AnnotatedRecording]:
+    """Every recording at a path, with no subject and no seizures: no label is read."""
+    tree = _lasting_tree(Path(path), notes)
+    is_bids = _marked_layout(tree) == "bids"
+    names = bids_files(tree, notes) if is_bids else list(filter(is_recording, tree.data))
+    if not names:
+        raise DataError(f"{tree.root}: holds no recording in EDF or a format that MNE reads.")
+    return [
+        AnnotatedRecording(tree.files[name], Path(name), None, [], own)
+        for name, own in zip(names, own_events_files(tree, names), strict=True)
+    ]
+
+
+def _lasting_tree(path: Path, notes: Notes) -> Tree:
+    """Callers hold on to paths, so a zip stays unpacked until Python ends."""
+    tree = Tree(path, notes)
+    if tree.has_zips:
+        atexit.register(tree.close)
+    return tree
+
+
+def _open(tree: Tree, options: DatasetOptions, notes: Notes) -> Labelled | Runs:
     """Try the layouts in turn, from the most explicit to the least."""
     layout = options.layout
-    names = list(tree.files)[:1] if tree.is_single_file else list(filter(is_data_file, tree.files))
-    if not names and not _marked_layout(tree):
+    if not tree.data and not _marked_layout(tree):
         held = f"only {some(tree.files, 3)}" if tree.files else "no files"
         raise DataError(f"{tree.root}: holds no signal in a format that can be read: {held}.")
-    if layout in (None, "manifest") and (opened := _open_manifest(tree, options, notes)):
-        return opened
+    if options.pattern and "label" in (pattern := Pattern(options.pattern)).fields:
+        return open_items(tree.root, pattern_items(tree, pattern, options, notes), options, notes)
+    if layout in (None, "manifest") and (items := _manifest_items(tree, options, notes)):
+        return open_items(tree.root, items, options, notes)
     if layout is None:
         layout = _marked_layout(tree)
-    if layout is None and (options.seizure_free or _has_seizure_times(tree, names, notes)):
+    if layout is None and (options.seizure_free or _has_seizure_times(tree, options, notes)):
         layout = "edf"
-    if layout in (*_ANNOTATED, "edf"):
-        notes.add(f"Read as {_LAYOUT_WORDS[layout or '']}.")
-        recordings = _recordings(tree, layout or "", options, notes)
+    if layout in _ANNOTATED:
+        times = "declared seizure-free" if options.seizure_free else "with their seizure times"
+        notes.add(f"Read as {_ANNOTATED[layout][2]}, {times}.")
+        recordings = _recordings(tree, layout, options, notes)
         if not (options.seizure_free or any(recording.events for recording in recordings)):
-            notes.add("No recording has a seizure, so every window is background.")
-        return survey_runs(tree.root, recordings, options, notes)
-    if layout in (None, "table", "file") and len(names) == 1:
-        note_unread(tree, names, notes)
-        return _open_one_file(tree, names[0], options, notes)
+            notes.warn("No recording has a seizure, so every window is background.")
+        return survey_runs(tree.root, recordings, tree.source, options, notes)
+    if layout in (None, "table", "file") and len(tree.data) == 1:
+        return _open_one_file(tree, tree.data[0], options, notes)
     if layout in (None, "folders"):
-        notes.add("Read as one folder for each class.")
-        return _open_items(tree, class_items(tree, options, notes), options, notes)
+        return open_items(tree.root, class_items(tree, options, notes), options, notes)
     raise DataError(f"{tree.root}: does not have the layout '{layout}'.")
 
 
 def _marked_layout(tree: Tree) -> str | None:
-    if tree.is_single_file and len(tree.files) == 1:
+    if tree.is_single_file:
         return None
-    marked = (layout for layout, (marks, _) in _ANNOTATED.items() if any(map(marks, tree.files)))
-    return next(marked, None)
-
-
-def _has_seizure_times(tree: Tree, names: list[PurePosixPath], notes: Notes) -> bool:
-    """Whether EDF files have events beside them or, unless they are in class folders, inside."""
-    recordings = [name for name in names if name.suffix.lower() in EDF_SUFFIXES]
-    present = {str(name).lower() for name in tree.files}
-    if any(str(events_name(name)).lower() in present for name in recordings):
-        return True
-    annotated = any(
-        event.is_seizure and (event.duration > 0 or marks_an_end(event.label))
-        for name in recordings
-        for event in open_edf(tree.files[name]).read_events()
+    return next(
+        (key for key, (marks, *_) in _ANNOTATED.items() if any(map(marks, tree.files))), None
     )
-    folders = Counter(part for name in recordings for part in set(name.parent.parts))
-    dividing = [part for part, count in folders.items() if count < len(recordings)]
-    by_subject = all(subject_in(name.parts) for name in recordings)
-    if not dividing or (by_subject and not any(map(names_class, dividing))):
-        return annotated
-    if annotated:
-        notes.add(
-            "The folders give the labels, and the seizure times inside the EDF+ files are not "
-            "used. To use them instead, set `layout` to edf."
+
+
+def _has_seizure_times(tree: Tree, options: DatasetOptions, notes: Notes) -> bool:
+    """Whether recordings have events beside them or, unless they are in class folders, inside."""
+    names = list(filter(is_recording, tree.data))
+    counts = Counter(part for name in names for part in set(name.parent.parts))
+    dividing = {part for part, count in counts.items() if count < len(names)}
+    dividing = {part for part in dividing if not names_split(part)}
+    in_classes = any(map(names_class, dividing))
+    by_subject = options.pattern or all(subject_in(name.parts) for name in names)
+    folder_of = {name: next(filter(dividing.__contains__, name.parts), "") for name in names}
+    marked = set()
+    for name in names:
+        where = has_seizure_times(tree.files[name], options)
+        if where == "file" or (where and not in_classes and (by_subject or not dividing)):
+            return True
+        if where:
+            marked.add(folder_of[name])
+    if marked and in_classes:
+        notes.warn(
+            "The folders give the labels, and the seizure times inside the files are not used. To "
+            "use them instead, set `layout` to edf."
         )
-    return False
+    elif marked and (others := sorted(set(folder_of.values()) - marked)):
+        raise DataError(
+            f"{tree.root}: recordings in {some(sorted(marked), 3)} hold seizure times, and those "
+            f"in {some(others, 3)} do not. Set `layout` to edf if the folders are subjects, or to "
+            "folders if they are classes."
+        )
+    return bool(marked) and not in_classes
 
 
 def _recordings(
-    tree: Tree, layout: str, options: ReadOptions, notes: Notes
+    tree: Tree, layout: str, options: DatasetOptions, notes: Notes
 ) -> list[AnnotatedRecording]:
-    read = _ANNOTATED[layout][1] if layout in _ANNOTATED else loose_recordings
-    if not (recordings := read(tree, options, notes)):
-        raise DataError(f"{tree.root}: holds no EDF or BDF recording for the layout '{layout}'.")
+    if not (recordings := _ANNOTATED[layout][1](tree, options, notes)):
+        raise DataError(f"{tree.root}: holds no recording for the layout '{layout}'.")
+    names = [PurePosixPath(recording.relative_path) for recording in recordings]
+    if subjects := _subjects_by_pattern(tree, names, options, notes):
+        return [replace(r, subject=who) for r, who in zip(recordings, subjects, strict=True)]
     return recordings
 
 
-def _open_manifest(tree: Tree, options: ReadOptions, notes: Notes) -> Opened | None:
-    """Use the manifest among the uppermost files, if there is one."""
+def _subjects_by_pattern(
+    tree: Tree, names: list[PurePosixPath], options: DatasetOptions, notes: Notes
+) -> list[str]:
+    if not options.pattern or "subject" not in (pattern := Pattern(options.pattern)).fields:
+        return []
+    return as_subjects(pattern.subjects(tree.root, names), notes)
+
+
+def _manifest_items(tree: Tree, options: DatasetOptions, notes: Notes) -> list[Item]:
+    """The files of the manifest among the uppermost files, if there is one."""
     found = find_manifests(tree.files, options)
     if _marked_layout(tree) and not options.layout:  # BIDS's scans.tsv lists files too
         found = {name: t for name, t in found.items() if t.column(label_names(options)) is not None}
     if len(found) > 1:
         raise DataError(f"{tree.root}: has several manifests: {some(found)}. Give the path of one.")
-    for name, table in found.items():
-        return _open_items(tree, manifest_items(tree, name, table, options, notes), options, notes)
-    return None
+    if not found:
+        return []
+    items = manifest_items(tree, *found.popitem(), options, notes)
+    names = [PurePosixPath(item.source) for item in items]
+    if subjects := _subjects_by_pattern(tree, names, options, notes):
+        return [replace(item, subject=who) for item, who in zip(items, subjects, strict=True)]
+    return items
 
 
-def _open_items(tree: Tree, items: list[Item], options: ReadOptions, notes: Notes) -> Opened:
-    montage = survey_files(tree.root, items, options, notes)
-    return montage, labelled_segments(tree.root, items, montage, options, notes)
-
-
-def _open_one_file(tree: Tree, name: PurePosixPath, options: ReadOptions, notes: Notes) -> Opened:
+def _open_one_file(
+    tree: Tree, name: PurePosixPath, options: DatasetOptions, notes: Notes
+) -> Labelled:
     path = tree.files[name]
+    tree.note_unread([name])
     may_be_table = options.layout != "file" and name.suffix.lower() in TABLE_SUFFIXES
     if may_be_table and (table := find_segment_table(path, options)):
         notes.add("Read as one table with a row for each segment.")
-        montage, items = table_items(table, str(name), options, notes)
-        return montage, labelled_segments(path, items, montage, options, notes)
+        return open_table(table, str(name), options, notes)
     if options.layout == "table" or options.label_column:
         raise DataError(f"{path}: no header has the column '{options.label_column or 'label'}'.")
-    source = open_source(path, options)
-    notes.add(f"One signal with no label or seizure times: it is called '{UNLABELLED}'.")
-    if sum(trace.n_samples for trace in source.traces) > MAX_VALUES:
-        options = replace(options, window_seconds=options.window_seconds or DEFAULT_WINDOW_SECONDS)
-    return _open_items(
-        tree, [Item(str(name), UNLABELLED, str(name), lambda: source)], options, notes
-    )
+    return open_unlabelled(tree.source(path, options), str(name), options, notes)

@@ -12,9 +12,8 @@ from ictalbench.datasets.layouts.annotated import AnnotatedRecording, note_seizu
 from ictalbench.datasets.layouts.conform import Montage, Survey
 from ictalbench.datasets.options import DatasetOptions
 from ictalbench.errors import DataError
-from ictalbench.recordings.listing import EDF_SUFFIXES
-from ictalbench.recordings.notes import Notes, counted
-from ictalbench.recordings.read import open_source
+from ictalbench.recordings.notes import Notes, counted, some
+from ictalbench.recordings.options import ReadOptions
 from ictalbench.recordings.recording import MissingChannelError, Recording
 from ictalbench.recordings.source import Source
 
@@ -51,8 +50,11 @@ class Runs:
     runs: list[Run]
     montage: Montage
     options: DatasetOptions
-    intracranial: bool | None
     notes: Notes
+
+    @property
+    def intracranial(self) -> bool | None:
+        return self.montage.intracranial
 
     @property
     def spliced(self) -> bool:
@@ -61,61 +63,78 @@ class Runs:
 
 
 def survey_runs(
-    place: object, recordings: list[AnnotatedRecording], options: DatasetOptions, notes: Notes
+    place: object,
+    recordings: list[AnnotatedRecording],
+    open_file: Callable[[Path, ReadOptions], Source],
+    options: DatasetOptions,
+    notes: Notes,
 ) -> Runs:
     """Choose the rate and channels, and give each recording its place in a stream."""
+    recordings = _of_one_kind(place, recordings, options, notes)
     survey = Survey(options)
-    openers = [_opener(annotated.path, options) for annotated in recordings]
-    for opener in openers:
-        survey.add(opener())
+    for annotated in recordings:
+        survey.add(open_file(annotated.path, options), annotated.subject)
     montage = survey.montage(place, notes)
+
+    def open_run(annotated: AnnotatedRecording, samples: int) -> Recording:
+        recording = montage.open(open_file(annotated.path, options), options, annotated.subject)
+        recording.n_samples = samples
+        recording.stretches = [(min(a, samples), min(b, samples)) for a, b in recording.stretches]
+        return recording
+
     runs = []
-    for annotated, opener in zip(recordings, openers, strict=True):
+    for annotated in recordings:
         name = annotated.relative_path.as_posix()
-        try:
-            recording = montage.open(opener(), options)
-        except MissingChannelError:
-            lost = f"{name} with {counted(len(annotated.events), 'seizure')}"
-            notes.add("Recordings that lack some of the channels were left out.", lost)
-            continue
         if options.seizure_free and annotated.events:
             raise DataError(
                 f"{annotated.path}: has a seizure at {annotated.events[0].onset:g} s, but the data "
-                "set is declared seizure-free."
+                "set is declared seizure-free. If it is none, name its type in `not_seizure`."
             )
-        notes.extend(recording.notes, annotated.relative_path.name)
+        source, short_name = open_file(annotated.path, options), annotated.relative_path.name
+        try:
+            recording = montage.open(source, options, annotated.subject, notes, short_name)
+        except MissingChannelError:
+            lost = f"{name} with {counted(len(annotated.events), 'seizure')}"
+            notes.warn("Recordings that lack some of the channels were left out.", lost)
+            continue
         note_seizures_outside(annotated, recording.duration, notes)
         samples = _without_padding(recording)
         if samples < recording.n_samples:
-            notes.add("Zeros at the end of a recording are no EEG.", annotated.relative_path.name)
+            notes.add("Zeros that pad the end of a recording are no EEG.", short_name)
         runs.append(
             Run(
                 **vars(annotated),
                 stream=annotated.subject if options.join_runs and annotated.subject else name,
                 duration=samples / montage.sampling_rate,
-                open=partial(_open, opener, montage, options, samples),
+                open=partial(open_run, annotated, samples),
             )
         )
-    found = Runs(_in_order(runs), montage, options, options.intracranial, notes)
+    if not runs:
+        raise DataError(f"{place}: no recording has all of the channels {some(montage.channels)}.")
+    found = Runs(_in_order(runs), montage, options, notes)
     if found.spliced:
         notes.add("Each subject's runs are joined in the order of their names: they are spliced.")
     return found
 
 
-def _opener(path: Path, options: DatasetOptions) -> Callable[[], Source]:
-    """An EDF file's header is kept. Other readers may hold all the samples, so they open anew."""
-    if path.suffix.lower() not in EDF_SUFFIXES:
-        return partial(open_source, path, options)
-    source = open_source(path, options)
-    return lambda: source
-
-
-def _open(
-    opener: Callable[[], Source], montage: Montage, options: DatasetOptions, samples: int
-) -> Recording:
-    recording = montage.open(opener(), options)
-    recording.n_samples = samples
-    return recording
+def _of_one_kind(
+    place: object, recordings: list[AnnotatedRecording], options: DatasetOptions, notes: Notes
+) -> list[AnnotatedRecording]:
+    """A BIDS folder may hold both scalp and intracranial recordings, which are not mixed."""
+    scalp, implanted = (
+        [r for r in recordings if r.path.stem.lower().endswith(end)] for end in ("_eeg", "_ieeg")
+    )
+    if not (scalp and implanted):
+        return recordings
+    if options.intracranial is None:
+        raise DataError(
+            f"{place}: has both scalp and intracranial recordings. Choose by setting "
+            "`intracranial` to true or false."
+        )
+    kind, others = ("scalp", scalp) if options.intracranial else ("intracranial", implanted)
+    for recording in others:
+        notes.add(f"The {kind} recordings are not used.", recording.relative_path.name)
+    return [recording for recording in recordings if recording not in others]
 
 
 def _without_padding(recording: Recording) -> int:

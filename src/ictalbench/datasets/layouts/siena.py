@@ -11,10 +11,9 @@ from ictalbench.datasets.layouts.annotated import AnnotatedRecording
 from ictalbench.datasets.layouts.chbmit import fields_of
 from ictalbench.datasets.layouts.tree import Tree
 from ictalbench.errors import DataError
-from ictalbench.recordings.edf import open_edf
 from ictalbench.recordings.notes import Notes, quoted
 from ictalbench.recordings.options import ReadOptions
-from ictalbench.recordings.source import Event
+from ictalbench.recordings.source import Event, Source
 from ictalbench.recordings.text import TextFile
 
 HOUR = 3600
@@ -52,16 +51,19 @@ def siena_recordings(tree: Tree, options: ReadOptions, notes: Notes) -> list[Ann
                 raise DataError(f"{path}: Seizures-list-{patient}.txt is missing.")
             patients[patient][name.name.lower()] = AnnotatedRecording(path, Path(name), patient, [])
         elif name.suffix.lower() == ".edf":
-            notes.add("EDF files that belong to no patient were passed over.", name)
+            notes.warn("EDF files that belong to no patient were passed over.", name)
     for patient, files in patients.items():
         for seizure in read_seizure_list(TextFile(lists[patient], options.encoding), notes):
             if recording := _find_file(seizure.file, files, notes):
-                recording.events.append(_event(lists[patient], seizure, recording.path, notes))
+                source = tree.source(recording.path, options)
+                recording.events.append(_event(lists[patient], seizure, source, notes))
     recordings = [recording for files in patients.values() for recording in files.values()]
     for recording in recordings:
         recording.events[:] = sorted(set(recording.events), key=lambda event: event.onset)
         if not recording.events:
-            notes.add("Files that no list names are taken to have no seizure.", recording.path.name)
+            notes.warn(
+                "Files that no list names are taken to have no seizure.", recording.path.name
+            )
     return recordings
 
 
@@ -107,7 +109,7 @@ def _clock(path: Path, line: int, value: str, notes: Notes) -> int:
     if not times or re.search(r"\d ?[ap]\.?m\b", value, re.IGNORECASE):
         raise DataError(f"{path}, line {line}: {quoted(value)} is not a time such as 19.58.36.")
     if len(times) > 1:
-        notes.add("Where a line gives two times, the first is used.", place)
+        notes.warn("Where a line gives two times, the first is used.", place)
     hours, minutes, seconds = map(int, times[0])
     return hours * HOUR + minutes * 60 + seconds
 
@@ -126,13 +128,13 @@ def _find_file(
     return files.get(repaired)
 
 
-def _event(list_path: Path, seizure: ListedSeizure, path: Path, notes: Notes) -> Event:
-    where = f"{list_path}, line {seizure.line}"
+def _event(list_path: Path, seizure: ListedSeizure, source: Source, notes: Notes) -> Event:
+    where, path = f"{list_path}, line {seizure.line}", source.path
     origin = seizure.registration_start
-    if header := open_edf(path).start:
+    if header := source.start:
         stamped = header.hour * HOUR + header.minute * 60 + header.second
         if origin not in (None, stamped):
-            notes.add(
+            notes.warn(
                 "A list and an EDF header differ on the start; the header's is used.", path.name
             )
         origin = stamped
@@ -144,7 +146,7 @@ def _event(list_path: Path, seizure: ListedSeizure, path: Path, notes: Notes) ->
         overruns = onset + duration > (seizure.registration_end - origin) % DAY
         if overruns and HOUR < duration < 2 * HOUR:
             duration -= HOUR
-            notes.add(
+            notes.warn(
                 "A seizure of over an hour that ends after its registration is taken to have a "
                 "misprinted hour, and to end an hour earlier.",
                 f"{path.name}: {duration} s",

@@ -12,8 +12,9 @@ import numpy as np
 
 from ictalbench.datasets.layouts.column_names import ID_NAMES, label_names
 from ictalbench.datasets.layouts.columns import Metadata
-from ictalbench.datasets.layouts.conform import Montage, Survey
-from ictalbench.datasets.layouts.labelled import Item
+from ictalbench.datasets.layouts.conform import Survey
+from ictalbench.datasets.layouts.labelled import Item, Labelled
+from ictalbench.datasets.options import DatasetOptions
 from ictalbench.errors import DataError
 from ictalbench.recordings.notes import Notes, counted, quoted
 from ictalbench.recordings.numbers import DECIMAL_COMMA_NOTE, find_decimal, parse_row
@@ -54,9 +55,7 @@ def find_segment_table(path: Path, options: ReadOptions) -> Table | None:
     return table if len(series) == 1 and 0 < extra <= 4 and not last_is_sample else None
 
 
-def table_items(
-    table: Table, source: str, options: ReadOptions, notes: Notes
-) -> tuple[Montage, Iterator[Item]]:
+def open_table(table: Table, source: str, options: DatasetOptions, notes: Notes) -> Labelled:
     """The rows are passed over once for their labels, and again for their samples."""
     metadata = Metadata(table, options)
     id_column = _id_column(table)
@@ -93,7 +92,7 @@ def table_items(
             recording = groups[row] or recordings[row]
             yield Item(ids[row], labels[row], source, read, subjects[row], recording)
 
-    return survey.montage(table.path, notes), items()
+    return Labelled(table.path, items(), survey.montage(table.path, notes), options, notes)
 
 
 def _id_column(table: Table) -> int | None:

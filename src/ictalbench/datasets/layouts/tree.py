@@ -7,18 +7,35 @@ import tempfile
 import weakref
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cache
 from pathlib import Path, PurePosixPath
 
+from ictalbench.datasets.options import DatasetOptions
 from ictalbench.errors import DataError
 from ictalbench.recordings import limits
 from ictalbench.recordings.limits import check_file, check_limit
-from ictalbench.recordings.listing import events_beside, files_under, is_zip
+from ictalbench.recordings.listing import (
+    EDF_SUFFIXES,
+    EVENTS_END,
+    FOLDER_SUFFIXES,
+    FOREIGN_SUFFIXES,
+    data_files,
+    files_under,
+    format_of,
+    is_zip,
+    stem_of,
+)
 from ictalbench.recordings.notes import Notes, quoted, storable
-from ictalbench.recordings.options import with_option_hint
+from ictalbench.recordings.options import ReadOptions, with_option_hint
+from ictalbench.recordings.read import open_source
+from ictalbench.recordings.sidecars import beside
+from ictalbench.recordings.source import Source
 
 _UTF8_FLAG = 0x800
+_READ_IN_PLACE = (*EDF_SUFFIXES, ".vhdr", ".fif")
 
 
 class Tree:
@@ -34,19 +51,57 @@ class Tree:
         self._unpacked_bytes = 0
         self._scratch: list[Path] = []
         weakref.finalize(self, _remove, self._scratch)
-        self.is_single_file = not (root.is_dir() or is_zip(root))
+        self.is_single_file = format_of(root) in FOLDER_SUFFIXES or not (
+            root.is_dir() or is_zip(root)
+        )
         self.files: dict[PurePosixPath, Path] = {}
         with self.reading():
-            if root.is_dir():
-                self._add_folder(root, PurePosixPath(), depth=0)
-            elif is_zip(root):
-                self._add_folder(self._unpack(root), PurePosixPath(), depth=1)
-            else:
-                check_file(root)
-                for path in filter(None, (root, events_beside(root))):
+            if self.is_single_file:
+                if not root.is_dir():
+                    check_file(root)
+                for path in filter(None, (root, beside(root, stem_of(root) + EVENTS_END))):
                     self.files[PurePosixPath(storable(path.name))] = path
+            elif root.is_dir():
+                self._add_folder(root, PurePosixPath(), depth=0)
+            else:
+                self._add_folder(self._unpack(root), PurePosixPath(), depth=1)
+        #: The files that may hold a signal or a table.
+        self.data = list(self.files)[:1]
         if not self.is_single_file:
             self.files = dict(sorted(self.files.items()))
+            self.data = data_files(self.files)
+        self._sources: dict[Path, Source] = {}
+
+    @property
+    def foreign(self) -> list[PurePosixPath]:
+        """The files that hold EEG in a format that cannot be read."""
+        return [name for name in self.files if name.suffix.lower() in FOREIGN_SUFFIXES]
+
+    @property
+    def has_zips(self) -> bool:
+        return bool(self._scratch)
+
+    def source(self, path: Path, options: ReadOptions) -> Source:
+        """An open file. Headers are kept; of files that are read whole, only the last one is."""
+        if path not in self._sources:
+            if self._sources and next(reversed(self._sources)).suffix.lower() not in _READ_IN_PLACE:
+                self._sources.popitem()
+            source = open_source(path, options)
+            self._sources[path] = replace(source, read_events=cache(source.read_events))
+        return self._sources[path]
+
+    def note_unread(self, read: Collection[PurePosixPath]) -> None:
+        """Name the files that are not among `read`, nor part of one of them."""
+        data, foreign = set(self.data), set(self.foreign)
+        stems = {name.with_suffix("") for name in read if name.name}
+        for name in sorted(set(self.files).difference(read)):
+            if name in data:
+                self._notes.warn("Data files that have no label were not read.", name)
+            elif name in foreign:
+                self._notes.warn("Files in a format that cannot be read were left out.", name)
+            elif name.with_suffix("") not in stems:
+                note = "Files that hold no signal, by their name or type, were passed over."
+                self._notes.add(note, name)
 
     def close(self) -> None:
         _remove(self._scratch)
@@ -64,7 +119,7 @@ class Tree:
             message = str(error)
             for folder, archive in reversed(self._origins.items()):
                 message = message.replace(str(folder), str(archive))
-            error.args = (with_option_hint(message),)
+            error.args = (with_option_hint(message, DatasetOptions),)
             self.close()
             raise
 

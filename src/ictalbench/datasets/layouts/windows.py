@@ -11,7 +11,8 @@ from ictalbench.arrays import Booleans, Floats, Integers
 from ictalbench.datasets.layouts.cutter import Cutter, window_id
 from ictalbench.datasets.layouts.runs import Run, Runs
 from ictalbench.datasets.layouts.sampling import draw, weigh
-from ictalbench.datasets.model import About, Segment
+from ictalbench.datasets.layouts.streams import as_stream
+from ictalbench.datasets.model import About, Segment, SegmentStream
 from ictalbench.datasets.options import DEFAULT_WINDOW_SECONDS
 from ictalbench.errors import DataError
 from ictalbench.recordings.notes import counted
@@ -49,14 +50,21 @@ class Windows:
         self._cutter.finish(place)
         # By path, so that neither the order nor the sample depends on how runs are joined.
         self._grids.sort(key=lambda grid: grid.run.relative_path)
-        self.about = About(
+        self._sampling = self._sample()
+
+    def stream(self, name: str) -> SegmentStream:
+        runs = self._runs
+        about = About(
             annotated=True,
-            seizure_free=options.seizure_free,
-            intracranial=runs.intracranial,
+            seizure_free=bool(runs.options.seizure_free),
             spliced=runs.spliced,
-            window_seconds=float(seconds),
-            sampling=self._sample(),
+            window_seconds=float(self._cutter.seconds),
+            sampling=self._sampling,
         )
+        account = (kind for run in runs.runs for kind in run.account)
+        stream = as_stream(name, self.read(), runs.montage, about, account, runs.notes)
+        stream.select = self.read
+        return stream
 
     def read(self, ids: Collection[str] | None = None) -> Iterator[Segment]:
         """The windows that are kept, or those of them that have these IDs."""
@@ -78,6 +86,7 @@ class Windows:
                     run.subject,
                     recording=run.name,
                     source=run.name,
+                    channels=recording.channels if self._runs.montage.own else None,
                     stream=run.stream,
                     start=run.start + int(grid.starts[number]) / recording.sampling_rate,
                     weight=float(grid.weights[number]),
@@ -92,15 +101,10 @@ class Windows:
         covered = np.zeros(len(starts))
         reached = 0.0
         for event in sorted(run.events, key=lambda event: event.onset):
-            if event.duration == 0:
-                raise DataError(
-                    f"{run.path}: the seizure at {event.onset:g} s has no duration, so windows "
-                    "cannot be labelled. Give its duration in an _events.tsv file."
-                )
             first, last = np.rint(np.array([event.onset, event.end]) * recording.sampling_rate)
             inside = (starts >= first) & (starts + length <= last)
             if event.onset < run.duration and not inside.any():
-                self._runs.notes.add(
+                self._runs.notes.warn(
                     "Seizures that fill no whole window give no segment of their own.",
                     f"{run.relative_path.name} at {event.onset:g} s",
                 )
