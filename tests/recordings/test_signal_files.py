@@ -6,8 +6,8 @@ import pytest
 from scipy.io import savemat
 
 from ictalbench.errors import DataError
-from ictalbench.recordings.formats import arrays, text_signal
 from ictalbench.recordings.events import read_events, read_events_file
+from ictalbench.recordings.formats import mat_file, text_signal
 from ictalbench.recordings.read import open_recording
 
 SIGNAL = np.array([[12.5, -3.25, 1040.0, 0.05, -7.0, 8.5], [-1.5, 2.0, 3.75, -2200.5, 0.0, 1.25]])
@@ -120,9 +120,11 @@ def test_missing_samples_stay_nan(tmp_path):
 
 
 def test_units_come_from_the_header_or_the_option(tmp_path):
-    recording = read(tmp_path, text("{a},{b}", "C3 [mV],C4\n"), unit="V")
+    recording = read(tmp_path, text("{a},{b}", "C3 [mV],C4\n"))
     assert recording.channels == ("C3", "C4")
-    np.testing.assert_array_equal(recording.read(), SIGNAL * [[1e3], [1e6]])
+    np.testing.assert_array_equal(recording.read(), SIGNAL * [[1e3], [1]])
+    overridden = read(tmp_path, text("{a},{b}", "C3 [mV],C4\n"), unit="V")
+    np.testing.assert_array_equal(overridden.read(), SIGNAL * 1e6)
 
 
 @pytest.mark.parametrize("head", ["Unit: mV\n", "voltage_mV\n", "Amplitude (mV)\n"])
@@ -207,7 +209,7 @@ def test_a_struct_gives_rate_and_labels_and_two_arrays_need_a_choice(tmp_path):
 
 
 def test_a_mat_file_that_unpacks_beyond_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(arrays, "MAX_FILE_BYTES", 10_000)
+    monkeypatch.setattr(mat_file, "MAX_FILE_BYTES", 10_000)
     savemat(tmp_path / "a.mat", {"s": {"x": np.zeros(100_000)}}, do_compression=True)
     with pytest.raises(DataError, match="unpacked bytes is above the limit"):
         open_recording(tmp_path / "a.mat", sampling_rate=1)

@@ -20,7 +20,7 @@ from ictalbench.recordings.channels import (
 from ictalbench.recordings.notes import some
 from ictalbench.recordings.source import INTRACRANIAL_KINDS, Source, Trace
 
-_EEG_KINDS = ("eeg", *INTRACRANIAL_KINDS)
+_EEG_KINDS = ("eeg", "scalp", *INTRACRANIAL_KINDS)
 #: An accelerometer has three axes, so more numbered channels of one name are a depth electrode.
 _MOST_SENSORS = 3
 #: A channel in one of these is no EEG whose unit was misprinted.

@@ -1,14 +1,16 @@
 """Opening one signal file, whatever its format."""
 
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ictalbench.errors import DataError
 from ictalbench.recordings.channel_table import with_channel_table
-from ictalbench.recordings.formats.arrays import open_mat, open_npy
+from ictalbench.recordings.formats.arrays import open_npy
 from ictalbench.recordings.formats.edf import open_edf
+from ictalbench.recordings.formats.matlab import open_mat
 from ictalbench.recordings.formats.text_signal import open_text_signal
 from ictalbench.recordings.formats.through_mne import is_for_mne, open_with_mne, raw_source
 from ictalbench.recordings.limits import check_file
@@ -54,10 +56,12 @@ def open_source(path: "str | Path | BaseRaw", options: ReadOptions) -> Source:
 def _open_file(path: Path, options: ReadOptions) -> Source:
     for suffix in _HEADERS.get(format_of(path), ()):
         if header := beside(path, path.stem + suffix):
-            return open_with_mne(header)
+            return _open_file(header, options)
     suffix = format_of(path)
     if suffix in EDF_SUFFIXES:
         return open_edf(path)
+    if suffix == ".set":
+        return _open_eeglab(path, options)
     if is_for_mne(path):
         return open_with_mne(path)
     if suffix in TABLE_SUFFIXES:
@@ -65,12 +69,23 @@ def _open_file(path: Path, options: ReadOptions) -> Source:
     if suffix == ".npy":
         return open_npy(path)
     if suffix == ".mat":
-        return open_mat(path, options.variable)
+        return open_mat(path, options)
     check_file(path)
     raise DataError(
         f"{path}: is not in a format that can be read: EDF, BDF, text, .xlsx, .npy, .mat, or one "
         "of MNE's, such as .vhdr, .set or .fif. Export it as EDF or CSV."
     )
+
+
+def _open_eeglab(path: Path, options: ReadOptions) -> Source:
+    """MNE refuses a set that has epochs or lacks some fields, but it is still a MATLAB struct."""
+    try:
+        return open_with_mne(path)
+    except DataError:
+        with suppress(DataError):
+            if (source := open_mat(path, replace(options, variable="data"))).duration:
+                return source
+        raise
 
 
 def _is_intracranial(source: Source) -> bool | None:

@@ -3,6 +3,8 @@
 import os
 import re
 import time
+from bisect import bisect_left
+from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
@@ -25,8 +27,8 @@ _SETTLED_SECONDS = 3
 
 def beside(path: Path, name: str) -> Path | None:
     """The file of this name, in any case, in the folder of `path`."""
-    found = _names(path.parent).get(name.lower())
-    return path.parent / found if found else None
+    key, found = next(_names(path.parent, name.lower()), ("", ""))
+    return path.parent / found if key == name.lower() else None
 
 
 def sidecar(recording: Path, kind: str) -> Path | None:
@@ -38,10 +40,9 @@ def sidecar(recording: Path, kind: str) -> Path | None:
         return None
     for folder in _levels(recording):
         applicable = {}
-        for key, name in _names(folder).items():
-            *parts, last = key.split("_")
-            if last == kind and entities.issuperset(parts):
-                applicable[name] = len(parts)
+        for key, name in _names(folder):
+            if f"_{key}".endswith(f"_{kind}") and entities.issuperset(key.split("_")[:-1]):
+                applicable[name] = key.count("_")
         closest = [name for name, count in applicable.items() if count == max(applicable.values())]
         if len(closest) > 1:
             raise DataError(f"{recording}: both {closest[0]} and {closest[1]} apply. Keep one.")
@@ -64,9 +65,8 @@ def events_file(recording: Path) -> Path | None:
 def stray_events(recording: Path) -> Path | None:
     """A file that is named after the recording and seems to list times, under no known rule."""
     stem = stem_of(recording).lower()
-    names = _names(recording.parent)
-    for key, name in names.items():
-        if not key.startswith(stem) or not key.endswith((".tsv", ".csv", ".txt")):
+    for key, name in _names(recording.parent, stem):
+        if not key.endswith((".tsv", ".csv", ".txt")):
             continue
         rest, path = key[len(stem) : -4], recording.parent / name
         if re.fullmatch(r"(?:_i?eeg)?[_.-](?:events?|annotations?|seizures?)", rest):
@@ -87,7 +87,7 @@ def files_of(recording: Path) -> list[Path]:
         suffixes = COMPANIONS.get(recording.suffix.lower(), ())
         found = [beside(recording, recording.stem + suffix) for suffix in suffixes]
     if format_of(recording) == ".fif":
-        parts = [recording.parent / name for name in _names(recording.parent).values()]
+        parts = [recording.parent / name for _, name in _names(recording.parent)]
         parts = [part for part in parts if part.suffix == ".fif"]
         found += [part for part in parts if part not in data_files([recording, part])]
     found += [events_file(recording), *(sidecar(recording, kind) for kind in _DESCRIPTIONS)]
@@ -103,20 +103,24 @@ def _levels(recording: Path) -> list[Path]:
     return [Path(os.path.normpath(folder)) for folder in steps]
 
 
-def _names(folder: Path) -> dict[str, str]:
-    """The names in a folder by their lower case. Each of its recordings asks, so they are kept."""
+def _names(folder: Path, start: str = "") -> Iterator[tuple[str, str]]:
+    """(in lower case, as it is) for each name in the folder that has this start."""
     try:
-        status = folder.stat()
-        if time.time() - status.st_ctime < _SETTLED_SECONDS:
-            return _listing.__wrapped__(folder.absolute(), status.st_ctime_ns)
-        return _listing(folder.absolute(), status.st_ctime_ns)
+        changed = folder.stat().st_ctime
+        # Each recording of a folder asks, so its listing is kept.
+        listing = _listing if time.time() - changed > _SETTLED_SECONDS else _listing.__wrapped__
+        names = listing(folder.absolute(), changed)
     except OSError:
-        return {}
+        return
+    for at in range(bisect_left(names, (start, "")), len(names)):
+        if not names[at][0].startswith(start):
+            return
+        yield names[at]
 
 
 @lru_cache(maxsize=64)
-def _listing(folder: Path, changed: int) -> dict[str, str]:
-    return {name.lower(): name for name in sorted((p.name for p in folder.iterdir()), reverse=True)}
+def _listing(folder: Path, changed: float) -> list[tuple[str, str]]:
+    return sorted((path.name.lower(), path.name) for path in folder.iterdir())
 
 
 def _head(path: Path) -> bytes:

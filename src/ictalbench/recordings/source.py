@@ -8,7 +8,7 @@ from pathlib import Path
 from ictalbench.arrays import Floats
 
 #: The channel types of electrodes inside the skull.
-INTRACRANIAL_KINDS = ("ecog", "seeg", "dbs", "ieeg")
+INTRACRANIAL_KINDS = ("ecog", "seeg", "dbs", "ieeg", "depth", "grid", "strip", "lfp")
 #: What a column or variable with the sampling rate is called, without case or punctuation.
 RATE_NAMES = (
     *("samplingrate", "samplingratehz", "samplerate", "samplingfrequency", "samplingfreq"),

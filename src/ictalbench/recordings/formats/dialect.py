@@ -31,8 +31,8 @@ def is_clock(cell: str) -> bool:
 
 
 def is_data(cells: Sequence[str]) -> bool:
-    """Whether the cells are samples, perhaps after a clock time, and not a title or header."""
-    values = cells[1:] if cells and is_clock(cells[0]) else cells
+    """Whether the cells are samples, perhaps with clock times, and not a title or header."""
+    values = [cell for cell in cells if ":" not in cell or not is_clock(cell)]
     return any(values) and all(is_number(cell) or is_missing(cell) for cell in values)
 
 

@@ -1,6 +1,7 @@
 """The text above the samples of a signal file: a title, the names of the columns, their units."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -27,6 +28,7 @@ _UNIT_CELL = re.compile(
     r"[(\[']*(?:[uµμmn]?V|[uµμm]?s|m?sec|(?:milli)?seconds|min|h|[\w:]*:ss[\w./ ]*|-|)[)\]']*"
 )
 _UNIT_IN_TITLE = re.compile(r"\bunits?\W+(\w+)", re.IGNORECASE)
+_CHANNELS_IN_TITLE = re.compile(r"number of channels\W+([1-9]\d*)", re.IGNORECASE)
 _WHOLE_WITH_POINT = re.compile(r"-?\d+\.0")
 
 
@@ -35,10 +37,17 @@ class Header:
     names: list[str] | None
     units: list[str]
     rate: float | None
+    #: How many of the columns are EEG, if the title says.
+    n_channels: int | None
 
 
 def read_header(
-    path: Path, lines: list[str], delimiter: str, columns: range, width: int, notes: list[str]
+    path: Path,
+    lines: list[str],
+    delimiter: str,
+    columns: Sequence[int],
+    width: int,
+    notes: list[str],
 ) -> Header:
     """What the lines above the samples say of `columns`, in rows of `width` cells."""
     above = [(number, line) for number, line in enumerate(lines, 1) if line.strip(' \t,;|"')]
@@ -54,14 +63,14 @@ def read_header(
         if names := _fitting(line, delimiter, columns, width):
             above.pop()
             notes.append("A header names the columns.")
-            if empty := [name for name in cells[: columns.start] + cells[columns.stop :] if name]:
+            if empty := [name for at, name in enumerate(cells) if name and at not in columns]:
                 notes.append(f"Columns left out, as they hold no numbers: {some(empty)}.")
             if not lines[-1].strip():
                 notes.append("Blank rows below the header were skipped.")
         elif delimiter != " " and sum(map(bool, cells)) > 1 and not line.startswith("#"):
             raise DataError(
                 f"{path}, line {number}: the header {quoted(line)} does not fit the "
-                f"{counted(columns.stop, 'column')} below it."
+                f"{counted(columns[-1] + 1, 'column')} below it."
             )
     if above:
         notes.append(f"Skipped {counted(len(above), 'line')} of text above the samples.")
@@ -71,7 +80,8 @@ def read_header(
         units = [inline or below for (_, inline), below in zip(pairs, units, strict=True)]
     titles = [line for _, line in above]
     units = [unit or _unit_in_title(titles) for unit in units]
-    return Header(names, units, _rate_in_title(titles, notes))
+    count = _CHANNELS_IN_TITLE.search("\n".join(titles))
+    return Header(names, units, _rate_in_title(titles, notes), int(count[1]) if count else None)
 
 
 def is_numbered_header(lines: list[str], delimiter: str, notes: list[str]) -> bool:
@@ -91,7 +101,7 @@ def is_numbered_header(lines: list[str], delimiter: str, notes: list[str]) -> bo
     return len(cells) > 2 or (len(cells) == 2 and all("." in cell for cell in following))
 
 
-def _fitting(line: str, delimiter: str, columns: range, width: int) -> list[str] | None:
+def _fitting(line: str, delimiter: str, columns: Sequence[int], width: int) -> list[str] | None:
     """The cells of a line, if it has one for each column."""
     if line.lower().startswith("sep="):
         return None
@@ -100,7 +110,7 @@ def _fitting(line: str, delimiter: str, columns: range, width: int) -> list[str]
         return None
     for separator in (delimiter, *(other for other in DELIMITERS if other != " ")):
         cells = split_line(line.lstrip("#% "), separator)
-        if len(cells) >= columns.stop and not any(cells[width:]):
+        if len(cells) >= columns[-1] + 1 and not any(cells[width:]):
             names = [cells[column].strip("'") for column in columns]
             return names if all(names[1:]) else None
     return None

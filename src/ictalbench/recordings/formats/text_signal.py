@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from ictalbench.arrays import Floats
 from ictalbench.errors import DataError
+from ictalbench.recordings.formats.counters import sample_positions
 from ictalbench.recordings.formats.dialect import (
     IF_ROWS_ARE_SEGMENTS,
     NO_DELIMITER,
@@ -19,10 +21,10 @@ from ictalbench.recordings.formats.dialect import (
     is_clock,
     is_data,
 )
-from ictalbench.recordings.formats.text_header import is_numbered_header, read_header
-from ictalbench.recordings.formats.time_column import is_time_column, rate_of
+from ictalbench.recordings.formats.text_header import Header, is_numbered_header, read_header
+from ictalbench.recordings.formats.time_column import clock_warnings, is_time_column, rate_of
 from ictalbench.recordings.limits import MAX_VALUES, check_limit
-from ictalbench.recordings.notes import counted, quoted
+from ictalbench.recordings.notes import counted, quoted, some
 from ictalbench.recordings.numbers import (
     DECIMAL_COMMA_NOTE,
     find_decimal,
@@ -46,11 +48,11 @@ def open_text_signal(path: Path, options: ReadOptions) -> Source:
     delimiter = find_delimiter(path, lines, first, options.decimal)
     first += is_numbered_header(lines[first : first + SAMPLE_LINES], delimiter, notes)
     rows = _data_rows(lines, first, delimiter, notes)
-    values, skipped = _parse(path, lines, rows, delimiter, options.decimal, notes)
-    columns = range(skipped, skipped + values.shape[1])
+    values, columns = _parse(path, lines, rows, delimiter, options.decimal, notes)
     width = len(split_line(lines[rows[0] - 1], delimiter))
     header = read_header(path, lines[:first], delimiter, columns, width, notes)
-    names, units, rate = header.names, header.units, header.rate
+    names = header.names
+    warnings = clock_warnings(lines, rows, delimiter)
 
     if values.shape[1] > len(values):
         if names or _TEXT_COLUMNS_NOTE in notes:
@@ -62,28 +64,55 @@ def open_text_signal(path: Path, options: ReadOptions) -> Source:
             values = values[:, 1:]
             notes.append("Column 1 holds row numbers, and is no sample.")
         values = values.T
-        units = [""] * values.shape[1]
+        columns = range(values.shape[1])
+        header = replace(header, units=[""] * len(columns))
         rows = range(1, len(values) + 1)
         notes.append(f"Rows are taken as channels, which gives {values.shape[1]}.")
+    source = _without_clocks(path, values, columns, rows, header, options)
+    return replace(source, notes=notes + source.notes, warnings=warnings + source.warnings)
+
+
+def _without_clocks(
+    path: Path,
+    values: Floats,
+    columns: Sequence[int],
+    rows: Sequence[int],
+    header: Header,
+    options: ReadOptions,
+) -> Source:
+    """The channels among the columns. The others count time or packets, and show the gaps."""
+    names, rate = header.names, header.rate
+    notes, warnings = [], []
     kept: list[int] = []
-    for column in range(values.shape[1]):
-        name = names[column] if names else None
-        is_only_channel = not kept and column == values.shape[1] - 1
-        if is_only_channel or not is_time_column(name, values[:, column], first=not kept):
-            kept.append(column)
-            continue
-        described = f"{name or ''} {units[column]}"
-        rate = rate_of(path, described, values[:, column], rows, options.sampling_rate) or rate
-        notes.append(
-            f"Column {column + skipped + 1} holds times or row numbers, and is no channel."
-        )
+    positions = None
+    for at, column in enumerate(values.T):
+        name = names[at] if names else None
+        if not kept and at == values.shape[1] - 1:
+            kept.append(at)
+        elif (counted_at := sample_positions(name, column)) is not None:
+            positions = counted_at if positions is None else positions
+            notes.append(f"Column {columns[at] + 1} is a packet counter, and is no channel.")
+        elif is_time_column(name, column, first=not kept):
+            described, given = f"{name or ''} {header.units[at]}", options.sampling_rate
+            shown = rate_of(path, described, column, rows, given, rate, positions is not None)
+            rate = shown or rate
+            notes.append(f"Column {columns[at] + 1} holds times or row numbers, and is no channel.")
+        else:
+            kept.append(at)
+    if positions is not None and not names and len(kept) > (header.n_channels or len(kept)):
+        kept, spare = kept[: header.n_channels], kept[header.n_channels :]
+        numbers = some(columns[at] + 1 for at in spare)
+        warnings.append(f"Columns left out, as the title counts {len(kept)} channels: {numbers}.")
+    signal = values.T[kept]
+    if positions is not None and (lost := positions[-1] + 1 - len(positions)):
+        check_limit(path, len(kept) * (positions[-1] + 1), MAX_VALUES, "values")
+        warnings.append(f"By the packet counter, {counted(lost, 'sample')} went missing.")
+        signal = np.full((len(kept), positions[-1] + 1), np.nan)
+        signal[:, positions] = values.T[kept]
+    labels = [names[at] for at in kept] if names else None
+    units = [header.units[at] for at in kept]
     return array_source(
-        path,
-        values.T[kept],
-        notes,
-        labels=[names[column] for column in kept] if names else None,
-        units=[units[column] for column in kept],
-        rate=rate,
+        path, signal, notes, labels=labels, units=units, rate=rate, warnings=warnings
     )
 
 
@@ -149,8 +178,8 @@ def _parse(
     delimiter: str,
     decimal: str | None,
     notes: list[str],
-) -> tuple[Floats, int]:
-    """(rows, columns) of numbers, and how many columns before them were clock times or empty."""
+) -> tuple[Floats, Sequence[int]]:
+    """(rows, columns) of numbers, and which columns they are: others are clocks, text or empty."""
     if not rows:
         raise DataError(f"{path}: has a header, but no samples.")
     consecutive = rows[-1] - rows[0] < len(rows)
@@ -170,13 +199,13 @@ def _parse(
             separator = None if delimiter in (" ", NO_DELIMITER) else delimiter
             values = np.loadtxt(plain, delimiter=separator, comments=None, ndmin=2)
             if values.shape == (len(body), width) and not np.isinf(values).any():
-                return values, 0
+                return values, range(width)
     return _parse_slowly(path, body, rows, delimiter, decimal, notes)
 
 
 def _parse_slowly(
     path: Path, body: list[str], rows: Sequence[int], delimiter: str, decimal: str, notes: list[str]
-) -> tuple[Floats, int]:
+) -> tuple[Floats, Sequence[int]]:
     """Handles quotes, empty cells and grouped digits, and names the line of a fault."""
     table = [split_line(line, delimiter) for line in body]
     width = len(table[0])
@@ -187,18 +216,17 @@ def _parse_slowly(
         width -= 1
     if any(cell for row in table for cell in row[width:full_width]):
         notes.append(_TEXT_COLUMNS_NOTE)
-    skipped = 0
-    if is_clock(table[0][0]):
-        skipped = 1
-        notes.append("Column 1 holds clock times, and is no channel; gaps in it are not checked.")
-    while skipped < width - 1 and not any(cells[skipped : skipped + 1] != [""] for cells in table):
-        skipped += 1
-    values = np.empty((len(table), width - skipped))
+    clocks = [at for at, cell in enumerate(table[0]) if is_clock(cell)]
+    notes += [f"Column {at + 1} holds clock times, and is no channel." for at in clocks]
+    columns = [at for at in range(width) if at not in clocks]
+    while len(columns) > 1 and all(cells[columns[0] : columns[0] + 1] == [""] for cells in table):
+        del columns[0]
+    values = np.empty((len(table), len(columns)))
     for row, (line, cells) in enumerate(zip(rows, table, strict=True)):
         if len(cells) < width or any(cells[full_width:]):
             raise DataError(
                 f"{path}, line {line}: {quoted(body[row])} has {counted(len(cells), 'cell')}, but "
                 f"line {rows[0]} has {full_width}."
             )
-        values[row] = parse_row(path, line, cells[skipped:width], decimal)
-    return values, skipped
+        values[row] = parse_row(path, line, [cells[at] for at in columns], decimal)
+    return values, columns

@@ -9,7 +9,8 @@ import numpy as np
 from ictalbench.arrays import Floats
 from ictalbench.errors import DataError
 from ictalbench.recordings.channels import looks_like_eeg
-from ictalbench.recordings.tables import column_key
+from ictalbench.recordings.formats.dialect import is_clock
+from ictalbench.recordings.tables import column_key, split_line
 
 _TIME_NAME = re.compile(
     r"(?:elapsed)?(?:t|time|times|timestamps?|zeit|temps|tiempo|tempo)(?:in)?"
@@ -32,6 +33,10 @@ MIN_ROWS = 5
 MIN_ROWS_ELSEWHERE = 32
 #: With no unit, a step below this is in seconds. A longer one may be in samples or milliseconds.
 LONGEST_STEP_SECONDS = 0.1
+#: The steps in a second of a clock that counts from 1970.
+_EPOCH_UNITS = (1, 1e3, 1e6, 1e9)
+LONGEST_BURST_SECONDS = 1.5
+_TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d):(\d\d)")
 #: A given rate this close to the time column's is the same rate, stated more exactly.
 RATE_TOLERANCE = 1e-3
 
@@ -57,9 +62,18 @@ def is_time_column(name: str | None, values: Floats, first: bool) -> bool:
 
 
 def rate_of(
-    path: Path, name: str | None, times: Floats, lines: Sequence[int], given: float | None
+    path: Path,
+    name: str,
+    times: Floats,
+    lines: Sequence[int],
+    given: float | None,
+    stated: float | None,
+    has_counter: bool,
 ) -> float | None:
-    """The rate that the column shows, if its unit is clear. A gap in it is refused."""
+    """The rate that the column shows, if its unit is clear. A gap in it is refused.
+
+    `given` is the option's rate, and `stated` that of the title.
+    """
     if len(times) < 2:
         return None
     steps = np.diff(times)
@@ -70,15 +84,25 @@ def rate_of(
     uneven = ~((steps >= 0) & (steps < 1.75 * usual))
     if (steps == 0).mean() < 0.02:
         uneven |= steps == 0
+    second = next((unit for unit in _EPOCH_UNITS if 0.6e9 < times[-1] / unit < 4e9), None)
+    # A computer stamps packets as they arrive, in bursts, so its clock shows only a long gap.
+    in_bursts = second is not None and (has_counter or uneven.mean() > 0.02)
+    if second and in_bursts:
+        uneven = ~(np.abs(steps) < LONGEST_BURST_SECONDS * second)
     if uneven.any():
         row = int(uneven.argmax())
+        before, after = _alike(times[row], times[row + 1])
+        jump = f", a jump of {steps[row] / second:.3g} s" if second else ""
         raise DataError(
-            f"{path}, line {lines[row + 1]}: the time or index goes from {times[row]:g} to "
-            f"{times[row + 1]:g}, so samples are missing, repeated or out of order. If they are "
-            "regular all the same, remove that column."
+            f"{path}, line {lines[row + 1]}: the time or index goes from {before} to {after}{jump}"
+            ", so samples are missing, repeated or out of order. Split the file there or, if they "
+            "are regular all the same, remove that column."
         )
-    words = set(re.findall(r"[a-zµμ]+", (name or "").lower()))
-    if seconds := [own for unit, own in _SECONDS_IN.items() if any(map(unit.fullmatch, words))]:
+    if second and (in_bursts or (second > 1 and (stated or given))):
+        return stated or given or (round(len(steps) / span * second) if span > 0 else None)
+    words = set(re.findall(r"[a-zµμ]+", name.lower()))
+    seconds = [own for unit, own in _SECONDS_IN.items() if any(map(unit.fullmatch, words))]
+    if seconds := seconds or ([1 / second] if second and second > 1 else []):
         rate = len(steps) / span / seconds[0]
     elif span / len(steps) < LONGEST_STEP_SECONDS:
         rate = len(steps) / span
@@ -90,3 +114,23 @@ def rate_of(
         return given
     simplest = (round(float(rate), digits) for digits in range(10))
     return next((r for r in simplest if abs(r / rate - 1) <= tolerance), float(rate))
+
+
+def clock_warnings(lines: Sequence[str], rows: Sequence[int], delimiter: str) -> list[str]:
+    """Whether a column of times of day jumps. It is often too coarse to show a short gap."""
+    if not any(map(is_clock, split_line(lines[rows[0] - 1], delimiter))):
+        return []
+    clocks = [(row, match) for row in rows if (match := _TIME_OF_DAY.search(lines[row - 1]))]
+    seconds = [3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3]) for _, clock in clocks]
+    steps = np.diff(seconds) % (12 * 3600)
+    for at in np.flatnonzero((steps > 2) & (steps < 12 * 3600 - 2))[:1]:
+        (_, before), (row, after) = clocks[at : at + 2]
+        return [f"The clock jumps from {before[0]} to {after[0]} in line {row}: samples are lost."]
+    return []
+
+
+def _alike(*times: float) -> list[str]:
+    """With as many decimals as the most exact of them needs."""
+    texts = [np.format_float_positional(time, precision=9, trim="-") for time in times]
+    decimals = max(len(text.partition(".")[2]) for text in texts)
+    return [f"{time:.{decimals}f}" for time in times]

@@ -9,7 +9,7 @@ from ictalbench.recordings.listing import events_name
 from ictalbench.recordings.options import ReadOptions
 from ictalbench.recordings.read import open_source
 from ictalbench.recordings.seizures.files import read_events_file
-from ictalbench.recordings.seizures.markers import seizures_among
+from ictalbench.recordings.seizures.markers import lasts_to_the_end, seizures_among
 from ictalbench.recordings.seizures.times import Marker, SeizureTimes
 from ictalbench.recordings.seizures.words import Role, match_length, names_seizure, role_of
 from ictalbench.recordings.sidecars import beside, events_file, stray_events
@@ -20,8 +20,11 @@ def find_seizures(
     recording: Path, options: ReadOptions, source: Source | None = None
 ) -> SeizureTimes:
     """The seizures in the recording's events file, or failing that in its own annotations."""
+    length = None
+    if lasts_to_the_end(options):
+        length = (source or open_source(recording, options)).duration
     if listed := events_file(recording):
-        times = read_seizures(listed, options)
+        times = read_seizures(listed, options, length=length)
     elif stray := stray_events(recording) or beside(recording, f"{recording.name}.seizures"):
         raise DataError(
             f"{stray}: seems to list the events of {recording.name}. If so, name it "
@@ -31,7 +34,7 @@ def find_seizures(
     else:
         events = _annotations(recording, options, source)
         markers = [Marker(event.onset, event.duration, event.label) for event in events]
-        times = seizures_among(recording, markers, options)
+        times = seizures_among(recording, markers, options, length)
         if times.events:
             times.notes.append("With no events file, seizures were taken from the annotations.")
         else:
@@ -42,9 +45,16 @@ def find_seizures(
 
 
 def read_seizures(
-    path: str | Path, options: ReadOptions | None = None, *, predicted: bool = False
+    path: str | Path,
+    options: ReadOptions | None = None,
+    *,
+    predicted: bool = False,
+    length: float | None = None,
 ) -> SeizureTimes:
-    """The seizures in one events file. A detector's, if `predicted`, may have no duration."""
+    """The seizures in one events file. A detector's, if `predicted`, may have no duration.
+
+    `length` is the recording's, in seconds, for a seizure that outlasts it.
+    """
     path, options = Path(path), options or ReadOptions()
     if predicted:
         file = read_events_file(path, replace(options, label_column=None))
@@ -57,7 +67,7 @@ def read_seizures(
         times = replace(times, events=sorted(events, key=lambda event: (event.onset, event.end)))
     else:
         file = read_events_file(path, options)
-        times = seizures_among(path, file.markers, options)
+        times = seizures_among(path, file.markers, options, length or file.recording_duration)
     if path.suffix.lower() in (".csv", ".csv_bi"):
         times = replace(times, events=_united(times.events))
     notes = file.notes + times.notes

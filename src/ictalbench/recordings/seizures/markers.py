@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ictalbench.errors import DataError
 from ictalbench.recordings.notes import quoted, some
+from ictalbench.recordings.numbers import is_number
 from ictalbench.recordings.options import ReadOptions
 from ictalbench.recordings.seizures.times import EventType, Marker, SeizureTimes, merge_accounts
 from ictalbench.recordings.seizures.words import (
@@ -21,10 +22,15 @@ from ictalbench.recordings.source import Event
 
 #: Two starts or two ends this far apart are not the EEG and clinical ones of a single seizure.
 MAX_LAG_SECONDS = 300.0
+#: A remark this close to a seizure is about that seizure.
+NEAR_SECONDS = 60.0
 #: The same marker again within this time is a repeat.
-REPEAT_SECONDS = 2.0
+REPEAT_SECONDS = 10.0
 #: Writers give a marker of a moment the length of a sample, and one of an onset up to a second.
 MOMENT_SECONDS, ONSET_SECONDS = 0.02, 1.0
+
+#: As a value of `seizure_end`, it lets a seizure with no end last as long as its recording.
+END_OF_FILE = "end-of-file"
 
 _STARTS = (Role.SEIZURE, Role.START, Role.BARE_START)
 _ENDS = (Role.END, Role.BARE_END, Role.VAGUE_END)
@@ -91,16 +97,24 @@ class _Seizure:
         return not self.ends and not self.first.is_span
 
 
-def seizures_among(path: Path, markers: Sequence[Marker], options: ReadOptions) -> SeizureTimes:
+def seizures_among(
+    path: Path, markers: Sequence[Marker], options: ReadOptions, length: float | None = None
+) -> SeizureTimes:
     """Refuses a list in which an event that may be a seizure would count as background."""
     unique = sorted(_unique(markers), key=lambda marker: marker.onset)
     marks = [_Mark(marker, *_meaning(marker.label, options)) for marker in unique]
-    reading = _Reading(path, marks, options)
+    reading = _Reading(path, marks, options, length)
     return reading.result(repeats=len(unique) < len(markers))
 
 
+def lasts_to_the_end(options: ReadOptions) -> bool:
+    return END_OF_FILE in (options.seizure_end or ())
+
+
 class _Reading:
-    def __init__(self, path: Path, marks: list[_Mark], options: ReadOptions) -> None:
+    def __init__(
+        self, path: Path, marks: list[_Mark], options: ReadOptions, length: float | None
+    ) -> None:
         self._path, self._marks, self._options = path, marks, options
         self._seizures: list[_Seizure] = []
         for mark in marks:
@@ -109,22 +123,34 @@ class _Reading:
             elif mark.role in _ENDS:
                 self._end(mark)
         if self._seizures and self._seizures[-1].is_open:
-            raise self._no_end(self._seizures[-1].first)
+            unended = self._seizures[-1]
+            if not (lasts_to_the_end(options) and length and length > unended.first.time):
+                raise self._no_end(unended.first)
+            unended.ends.append(_Mark(Marker(length, 0, END_OF_FILE), Role.VAGUE_END, False))
 
     def _start(self, mark: _Mark) -> None:
         latest = self._seizures[-1] if self._seizures else None
-        if latest is None:
-            self._seizures.append(_Seizure([mark]))
-        elif latest.is_open:
-            late = mark.time - latest.first.time > MAX_LAG_SECONDS
+        if latest and mark.rank == 0 and self._is_remark(mark, latest):
+            return
+        if latest and latest.is_open:
             is_remark = mark.rank == 0 and not mark.is_span
-            if mark.repeats([latest.first] if is_remark else latest.starts) or (
-                late and not is_remark
-            ):
+            lag = MAX_LAG_SECONDS if latest.first.rank else NEAR_SECONDS
+            late = mark.time - latest.first.time > lag and not is_remark
+            if late or mark.repeats([latest.first] if is_remark else latest.starts):
                 raise self._no_end(latest.first, before=mark.time)
             latest.starts.append(mark)
         elif mark.is_span or not self._is_within(mark):
             self._seizures.append(_Seizure([mark]))
+
+    def _is_remark(self, mark: _Mark, latest: _Seizure) -> bool:
+        """Whether it lies between the start of the latest seizure and an end that is to come."""
+        if not latest.first.rank or latest.first.is_span:
+            return False
+        later = (m for m in self._marks if m.time >= mark.time and m.role in _STARTS + _ENDS)
+        following = next((m for m in later if m.rank), None)
+        if following is None or following.role not in _ENDS or following.repeats(latest.ends):
+            return False
+        return latest.is_open or following.time - latest.last.time <= NEAR_SECONDS
 
     def _is_within(self, mark: _Mark) -> bool:
         """A start at the very end of one seizure begins the next; a remark there does not."""
@@ -134,7 +160,9 @@ class _Reading:
     def _end(self, mark: _Mark) -> None:
         latest = self._seizures[-1] if self._seizures else None
         if latest and latest.is_open:
-            if mark.time > latest.first.time:
+            # A plain 'end' long afterwards is likelier that of the recording.
+            longest = float("inf") if mark.rank else 2 * MAX_LAG_SECONDS
+            if 0 < mark.time - latest.first.time <= longest:
                 latest.ends.append(mark)
             return
         if latest and (mark.rank or latest.ends):
@@ -156,11 +184,11 @@ class _Reading:
 
     def _no_end(self, mark: _Mark, before: float = float("inf")) -> DataError:
         after = self._labels(m for m in reversed(self._marks) if mark.time < m.time < before)
-        return self._refusal(
-            mark,
-            "is a seizure with no duration and no end",
-            self._advice("seizure_end", f"if one of {after} ends it") if after else "",
-        )
+        ways = [self._advice("seizure_end", f"if one of {after} ends it")] if after else []
+        if before == float("inf") and not lasts_to_the_end(self._options):
+            name = "seizure_end" if self._options.seizure_end else "`seizure_end`"
+            ways.append(f"put {END_OF_FILE} in {name} if it outlasts the recording")
+        return self._refusal(mark, "is a seizure with no duration and no end", "; or ".join(ways))
 
     def result(self, repeats: bool) -> SeizureTimes:
         events = [seizure.event for seizure in self._seizures]
@@ -173,7 +201,8 @@ class _Reading:
                 elif mark.time >= event.onset and (mark.rank or mark is seizure.first):
                     taken[mark] = "start of a seizure"
             taken |= {mark: "end of a seizure" for mark in seizure.ends if mark.time <= event.end}
-            for mark in (seizure.first, *([seizure.last] if seizure.ends else [])):
+            earliest = next(m for m in seizure.starts if m.time >= event.onset and m in taken)
+            for mark in (earliest, *([seizure.last] if seizure.ends else [])):
                 is_plain = mark.role in (Role.START, Role.END) or taken.get(mark) == "seizure"
                 if not mark.named and (not is_plain or is_unsure(mark.marker.label)):
                     guessed.append(mark.marker.label)
@@ -185,14 +214,14 @@ class _Reading:
                 taken[mark] = "remark within a seizure" if within else _BACKGROUND
                 outside += [] if within or mark.named else [mark]
         notes = ["An event that is listed twice counts once."] if repeats else []
-        warnings = self._judge_background(outside)
+        warnings = self._judge_background(outside, events)
         if guessed:
             listed = some(map(quoted, dict.fromkeys(guessed)))
             warnings.append(f"Events taken to mark seizures, though they do not say so: {listed}.")
         account = merge_accounts(EventType(_shown(mark), 1, how) for mark, how in taken.items())
         return SeizureTimes(sorted(events, key=lambda e: e.onset), account, notes, warnings)
 
-    def _judge_background(self, marks: list[_Mark]) -> list[str]:
+    def _judge_background(self, marks: list[_Mark], events: list[Event]) -> list[str]:
         """Stops at an event that may well be a seizure, and warns of those that just might."""
         doubtful = []
         for mark in marks:
@@ -201,8 +230,7 @@ class _Reading:
             if marker.other_column:
                 cause = f"is no seizure, but its column {quoted(marker.other_column)} names one"
                 raise self._refusal(mark, cause, "set `label_column` if that column has the types")
-            near = any(abs(mark.time - s.event.onset) < MAX_LAG_SECONDS / 5 for s in self._seizures)
-            near |= any(0 <= mark.time - s.event.end < MAX_LAG_SECONDS / 5 for s in self._seizures)
+            near = any(e.onset - NEAR_SECONDS < mark.time < e.end + NEAR_SECONDS for e in events)
             is_suspect = mark.role is Role.SUSPECT and (lasts or not near)
             if is_suspect or (not self._seizures and self._could_be_the_seizure(mark)):
                 advice = self._advice("seizure_start", "if it is one or starts one")
@@ -220,11 +248,13 @@ class _Reading:
             return ended and mark.time > ONSET_SECONDS
         # Numbers inside a recording are triggers. In an events file they are all that it says.
         is_code = mark.role is Role.CODE and mark.marker.line is not None
+        if not is_code or any(map(is_number, self._options.seizure_start or ())):
+            return False
         only_codes = all(m.role is Role.CODE and not m.named for m in self._marks)
-        return is_code and (mark.marker.duration > ONSET_SECONDS or only_codes)
+        return mark.marker.duration > ONSET_SECONDS or (only_codes and bool(mark.marker.label))
 
     def _labels(self, marks: Iterable[_Mark]) -> str:
-        usable = (m for m in marks if m.role not in _STARTS + _ENDS)
+        usable = (m for m in marks if m.role not in (*_STARTS, Role.END, Role.BARE_END))
         labels = (m.marker.label for m in usable if not is_clock_mark(m.marker.label))
         return some(map(quoted, dict.fromkeys(filter(None, labels))), 5)
 

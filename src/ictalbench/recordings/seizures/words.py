@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import pairwise
 
 from ictalbench.recordings.numbers import is_missing, is_number
 
@@ -27,8 +28,10 @@ _CLINICAL = frozenset({"clinical", "clin", "electrographic", "electrical", "elec
 _QUALIFIERS = _CLINICAL | {"eeg", "ieeg", "ecog", "definite", "unequivocal", "earliest", "of", "z"}
 _SUSPECT = re.compile(
     r"\b(?:s[ei]{1,2}z\w*|convuls\w*|[ct]?gtcs?|[fs]b?g?tcs?|[ct]?lonic|tonic|myoclon\w*|absences?"
-    r"|spasms?|fits?|spells?|auras?|attacks?|epilepticus|ictus|f[ib]as?|cps|sps|uec|eec"
+    r"|spasms?|fits?|spells?|auras?|attacks?|epilepticus|ictus|f[ib]as?|uec|eec"
     r"|\w*anfall|crises?|crisis?|aanval|epileptic(?! (?:spike|discharge|activity)))\b"
+    r"|^(?:cps|sps|(?:(?:focal|generali[sz]ed|partial|complex|clinical|electrographic) ?)+"
+    r"(?:event|episode)?)$"
 )
 _UNSURE = re.compile(r"\?|\b(?:possibl[ey]|probabl[ey]|suspected|questionable|maybe)\b", re.I)
 _ORDINARY = re.compile(
@@ -76,23 +79,29 @@ def role_of(label: str) -> Role:
     if is_missing(label) or is_number(label):
         return Role.CODE
     words = [word for word in words_of(label) if not word.isdecimal()]
-    last = _LAST_WORDS.get(words[-1], "") if words else ""
-    starts, ends = bool(_START & {*words, last}), bool(_END & {*words, last})
+    if words and words[-1] in _LAST_WORDS and _is_seizure_talk(words[-2:-1]):
+        words[-1] = _LAST_WORDS[words[-1]]
+    starts, ends = bool(_START & {*words}), bool(_END & {*words})
     if names_seizure(label):
         return Role.SEIZURE if starts == ends else Role.START if starts else Role.END
-    rest = set(words[:-1] if last else words) - _START - _END
-    if starts != ends and (rest <= _QUALIFIERS or rest & _CLINICAL):
+    rest = set(words) - _START - _END
+    is_clinical = any(a in _CLINICAL and b in _START | _END for a, b in pairwise(words))
+    if starts != ends and (rest <= _QUALIFIERS or is_clinical):
         if {"onset", "offset"} & {*words} or rest - {"eeg", "ieeg", "ecog", "of"}:
             return Role.BARE_START if starts else Role.BARE_END
         return Role.VAGUE_START if starts else Role.VAGUE_END
-    if words[:1] == ["offset"]:
-        return Role.VAGUE_END
     text = " ".join(words)
-    if _ORDINARY.search(text) or any(map(_SEIZURE_WORD.fullmatch, words)):
+    if any(map(_SEIZURE_WORD.fullmatch, words)):
+        return Role.ORDINARY  # it is denied
+    if _SUSPECT.search(text) and not re.search(r"\b(?:no|not|without|non)\b", text):
+        return Role.SUSPECT
+    if _ORDINARY.search(text):
         return Role.ORDINARY
-    if _DENIAL_BEFORE.search(text):
-        return Role.UNKNOWN
-    return Role.SUSPECT if _SUSPECT.search(text) or words[:1] == ["onset"] else Role.UNKNOWN
+    return {"onset": Role.SUSPECT, "offset": Role.VAGUE_END}.get(text.split(" ")[0], Role.UNKNOWN)
+
+
+def _is_seizure_talk(words: list[str]) -> bool:
+    return all(word in _QUALIFIERS or _SEIZURE_WORD.fullmatch(word) for word in words)
 
 
 def is_clock_mark(label: str) -> bool:
