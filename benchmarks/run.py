@@ -14,18 +14,14 @@ def main(names: list[str]) -> None:
     modules = [f"against_{name}" for name in names] or sorted(
         path.stem for path in Path(__file__).parent.glob("against_*.py")
     )
-    print("| Work | Peer | Peer, ms | Ours, ms | Ratio | Target |")
-    print("| --- | --- | ---: | ---: | ---: | --- |")
+    print("| Work | Peer | Peer, ms | Ours, ms | Times as fast |")
+    print("| --- | --- | ---: | ---: | ---: |")
     for module in modules:
         for case in importlib.import_module(module).comparisons():
             with threadpool_limits(1):
                 ours, peer = case.measure()
-            ratio = peer / ours
-            target = ""
-            if case.target:
-                target = f"{case.target:g}×, {'met' if ratio >= case.target else 'MISSED'}"
-            cells = [case.work, case.peer_name, f"{peer:.4g}", f"{ours:.3g}", f"{ratio:.1f}×"]
-            print("|", " | ".join([*cells, target]), "|", flush=True)
+            figures = [f"{peer:.4g}", f"{ours:.3g}", f"{peer / ours:.1f}"]
+            print("|", " | ".join([case.work, case.peer_name, *figures]), "|", flush=True)
 
 
 if __name__ == "__main__":

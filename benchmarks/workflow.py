@@ -1,91 +1,80 @@
 """Where a run's time and memory go. Each command works in a temporary folder.
 
-python benchmarks/workflow.py jobs [STUDY]...   the CPU time and memory of each rule, cold
-python benchmarks/workflow.py scaling           500 segments of Bonn's size against 5,000
+python benchmarks/workflow.py jobs [STUDY]...   the CPU time, memory and disk of each rule, cold
 python benchmarks/workflow.py dry-run           planning the large sweep with all axes fanned out
 """
 
 import contextlib
+import importlib
 import os
 import re
 import subprocess
 import sys
 import tempfile
 import time
+import traceback
 from dataclasses import dataclass
+from graphlib import TopologicalSorter
 from pathlib import Path
-
-import numpy as np
-from harness import eeg_segments
 
 from ictalbench.config.project import load_project
 from ictalbench.pipeline.plan import Plan
-from ictalbench.pipeline.rules import Rule
-
-ONE_JOB = """
-import importlib, pathlib, sys, typing
-run = importlib.import_module("ictalbench.pipeline.stages." + sys.argv[1]).run
-job = typing.get_type_hints(run)["job"].model_validate_json(sys.stdin.read())
-run(job, pathlib.Path(sys.argv[2]))
-# The kernel's own count of a child's memory starts at its parent's.
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-"""
+from ictalbench.pipeline.recipes import Recipes
 
 
 @dataclass(frozen=True)
 class Cost:
+    stage: str
     output: str
+    samples: float
     seconds: float
     megabytes: float
+    written: float
 
 
-def measure(rule: Rule) -> list[Cost]:
-    """Each job in a process of its own, as under Snakemake."""
-    costs = []
-    for output, planned in rule.jobs.items():
-        before = os.times()
-        kilobytes = subprocess.check_output(
-            [sys.executable, "-c", ONE_JOB, rule.stage, output],
-            input=planned.job.model_dump_json().encode(),
-            env={**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-        )
-        seconds = sum(os.times()[2:4]) - sum(before[2:4])
-        costs.append(Cost(output, seconds, int(kilobytes) / 1024))
-    return costs
+def measure(recipes: Recipes, output: str) -> Cost:
+    """The job in a forked process with the libraries imported, as in a local run."""
+    rule, planned = recipes.rule_of[output], recipes.job(output)
+    run = importlib.import_module(rule.module).run
+    if (process := os.fork()) == 0:
+        try:
+            run(planned.job, Path(output))
+            os._exit(0)
+        finally:
+            traceback.print_exc()
+            os._exit(1)
+    _, status, usage = os.wait4(process, 0)
+    if status:
+        sys.exit(f"{output} failed")
+    files = [own for path in map(Path, recipes.outputs(output)) for own in (path, *path.rglob("*"))]
+    written = sum(file.stat().st_size for file in files) / 1e6
+    seconds = usage.ru_utime + usage.ru_stime
+    return Cost(rule.stage, output, planned.samples, seconds, usage.ru_maxrss / 1e3, written)
 
 
 def jobs(*studies: str) -> None:
-    os.environ["NUMBA_CACHE_DIR"] = str(Path("compiled").resolve())
-    plan = Plan(load_project({"studies": list(studies)} if studies else {}))
-    print("| Rule | Jobs | CPU, s | Largest, MB |\n| --- | ---: | ---: | ---: |")
-    everything = []
-    for rule in (value for value in vars(plan).values() if isinstance(value, Rule)):
-        if costs := measure(rule):
-            seconds, largest = sum(c.seconds for c in costs), max(c.megabytes for c in costs)
-            print(f"| {rule.stage} | {len(costs)} | {seconds:.0f} | {largest:.0f} |", flush=True)
-            everything += costs
-    print("\nThe longest jobs:")
-    for cost in sorted(everything, key=lambda cost: -cost.seconds)[:30]:
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(Path("compiled").resolve()))
+    os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    recipes = Recipes(Plan(load_project({"studies": list(studies)} if studies else {})), "")
+    for library in ("scipy.signal", "scipy.stats", "sklearn.ensemble", "sklearn.svm", "numba"):
+        importlib.import_module(library)
+    order = TopologicalSorter({output: recipes.upstream(output) for output in recipes.rule_of})
+    costs = [measure(recipes, output) for output in order.static_order()]
+    print("| Rule | Jobs | Million samples | CPU, s | Largest, MB | Written, MB |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    for stage in dict.fromkeys(cost.stage for cost in costs):
+        own = [cost for cost in costs if cost.stage == stage]
+        figures = [
+            len(own),
+            sum(cost.samples for cost in own) / 1e6,
+            sum(cost.seconds for cost in own),
+            max(cost.megabytes for cost in own),
+            sum(cost.written for cost in own),
+        ]
+        print(f"| {stage} |", " | ".join(f"{figure:.0f}" for figure in figures), "|")
+    print("\nEach job, the longest first:")
+    for cost in sorted(costs, key=lambda cost: -cost.seconds):
         print(f"{cost.seconds:6.1f} s  {cost.output}")
-
-
-def scaling() -> None:
-    signals = eeg_segments(500)
-    print("| Segments | Rule | Jobs | CPU, s | Largest, MB |\n| ---: | --- | ---: | ---: | ---: |")
-    for copies in (1, 1, 10):  # the first pass compiles
-        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            for number in range(500 * copies):
-                copy, original = divmod(number, 500)
-                path = Path(f"eeg/class{original // 100}/{number}.npy")
-                path.parent.mkdir(parents=True, exist_ok=True)
-                np.save(path, np.roll(signals[original], 400 * copy))
-            own = {"own": {"path": "eeg", "settings": {"sampling_rate": 173.61}}}
-            plan = Plan(load_project({"datasets": own, "only_datasets": "own", "studies": "sweep"}))
-            for rule in (plan.dataset, plan.decompose, plan.features):
-                costs = measure(rule)
-                seconds, largest = sum(c.seconds for c in costs), max(c.megabytes for c in costs)
-                cells = [500 * copies, rule.stage, len(costs), f"{seconds:.1f}", f"{largest:.0f}"]
-                print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 def dry_run() -> None:
@@ -100,7 +89,7 @@ def dry_run() -> None:
 
 
 if __name__ == "__main__":
-    commands = {"jobs": jobs, "scaling": scaling, "dry-run": dry_run}
+    commands = {"jobs": jobs, "dry-run": dry_run}
     if sys.argv[1:2] not in [[name] for name in commands]:
         sys.exit(__doc__)
     if "ICTALBENCH_DATA" in os.environ:

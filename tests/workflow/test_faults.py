@@ -31,7 +31,6 @@ def test_a_run_killed_again_and_again_ends_as_a_clean_one(small_run, tmp_path):
     support.write_small_project(tmp_path)
     for moment in (
         "results/cache/datasets/.*.partial",
-        "results/cache/components/*/*/.*.partial",
         "results/features/*/*/*.parquet",
         "results/predictions/*/*/*/*/*/*/*.parquet",
         "results/tables/*.csv",
@@ -43,16 +42,14 @@ def test_a_run_killed_again_and_again_ends_as_a_clean_one(small_run, tmp_path):
     assert not list(tmp_path.glob("results/**/*.partial"))
 
 
-def test_a_damaged_cache_file_is_named_with_what_to_do(small_run, tmp_path):
+def test_a_damaged_result_is_made_again(small_run, tmp_path):
     folder = shutil.copytree(small_run, tmp_path / "copy")
     [path] = folder.glob("results/features/synthetic/emd-*/*.parquet")
+    size = path.stat().st_size
     path.write_bytes(path.read_bytes()[:-100])
-    done = support.run(folder)
-    assert done.returncode == 1
-    last_lines = "\n".join(done.stdout.splitlines()[-3:])
-    assert f"{path.relative_to(folder)}: this stored result is damaged" in last_lines
-    assert "Delete it and run again" in last_lines
-    assert "Traceback" not in done.stdout
+    support.run_ok(folder)
+    assert path.stat().st_size > size - 50  # its timings may have other digits
+    assert support.table_texts(folder) == support.table_texts(small_run)
 
 
 def test_a_missing_data_set_is_passed_over_unless_it_is_asked_for(small_run, tmp_path):

@@ -16,6 +16,7 @@ from ictalbench.pipeline.plan_features import (
     inputs_of,
     targets_of,
     targets_run_by_classifier,
+    weight_of,
 )
 from ictalbench.pipeline.rules import Rule, Rules
 from ictalbench.storage import layout
@@ -158,7 +159,7 @@ class ExperimentPlanner:
                 ),
                 inputs_of(group),
                 [*(own.target for own in classifiers), *targets_run_by_classifier(group)],
-                cells=len(group) * len(classifiers) * (len(tasks) or 1),
+                cells=sum(map(weight_of, group)) * len(classifiers) * (len(tasks) or 1),
                 threads=max(own.threads for own in classifiers),
                 gpus=max(own.gpus for own in classifiers),
                 study=label,

@@ -150,6 +150,11 @@ def _tag(settings: str) -> str:
     return digest(settings.replace(f'"{Path.cwd()}{os.sep}', '"'))[:8]
 
 
+def weight_of(view: jobs.View) -> int:
+    """For a job's resources: raw input is some hundred times the size of a table of features."""
+    return 400 if view.extraction.feature_set.raw else 1
+
+
 def inputs_of(views: Iterable[jobs.View]) -> list[str]:
     inputs: list[str] = []
     for view in views:

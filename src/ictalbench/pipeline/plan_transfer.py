@@ -18,6 +18,7 @@ from ictalbench.pipeline.plan_features import (
     FeaturePlanner,
     inputs_of,
     targets_run_by_classifier,
+    weight_of,
 )
 from ictalbench.pipeline.rules import Rules
 from ictalbench.pipeline.sources import source_of
@@ -116,7 +117,8 @@ class TransferPlanner:
             job,
             inputs_of(views),
             [*(own.target for own in classifiers), *targets_run_by_classifier(views)],
-            sum(self._data(name).samples for name in trained) * len(sides[lead].views),
+            sum(self._data(name).samples for name in trained)
+            * sum(map(weight_of, sides[lead].views)),
             threads=max(own.threads for own in classifiers),
             gpus=max(own.gpus for own in classifiers),
             study=self._study.name,

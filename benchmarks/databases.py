@@ -1,0 +1,134 @@
+"""Whole runs on long recordings, on 2 cores. Each command works in a temporary folder.
+
+python benchmarks/databases.py hundred-hours [HOURS]   `league` and `events` on a generated database
+python benchmarks/databases.py added-hours             `run --data` on Siena, with an hour a subject more
+
+The first needs 4 GB of disk, and the second the data sets siena and eegmmidb.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import edfio
+import numpy as np
+import psutil
+from scipy.signal import resample_poly
+
+from ictalbench.arrays import Floats
+from ictalbench.datasets import simulate_recording
+from ictalbench.datasets.known.synthetic import channel_names
+from ictalbench.datasets.load import open_runs
+from ictalbench.datasets.sources import dataset_path
+
+RATE, HOUR = 256, 3600
+SUBJECTS, CHANNELS = 20, 18
+#: Each hour is put together from stretches of this length, as simulating it all would take long.
+STRETCH = 300
+SEIZURE = (120.0, 60.0)
+
+
+def write_run(
+    stem: Path, signal: Floats, labels: list[str], seizures: list[tuple[float, float]]
+) -> None:
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    traces = [
+        edfio.EdfSignal(row, RATE, label=label, physical_dimension="uV")
+        for row, label in zip(signal, labels, strict=True)
+    ]
+    edfio.Edf(traces).write(f"{stem}_eeg.edf")
+    rows = [f"{onset}\t{duration}\tsz" for onset, duration in seizures]
+    rows = rows or [f"0\t{signal.shape[1] / RATE}\tbckg"]
+    Path(f"{stem}_events.tsv").write_text("\n".join(["onset\tduration\teventType", *rows, ""]))
+
+
+def generate(folder: Path, hours: int) -> None:
+    """Files of an hour. Each has one seizure of a minute: five times CHB-MIT's share."""
+    rng = np.random.default_rng(0)
+    for subject in range(SUBJECTS):
+        keys = {"channels": CHANNELS, "sampling_rate": RATE, "subject": subject}
+        calm = simulate_recording(STRETCH, **keys)
+        seizure = simulate_recording(STRETCH, [SEIZURE], **keys)
+        for run in range(hours // SUBJECTS):
+            stretches = [
+                np.roll(calm, rng.integers(calm.shape[1]), 1) for _ in range(HOUR // STRETCH)
+            ]
+            stretches[at := rng.integers(1, len(stretches))] = seizure
+            signal = np.hstack(stretches)
+            signal += 2 * rng.standard_normal(signal.shape, dtype=np.float32)
+            stem = folder / f"sub-{subject:02}/eeg/sub-{subject:02}_task-monitoring_run-{run:02}"
+            write_run(
+                stem,
+                signal,
+                list(channel_names(CHANNELS)),
+                [(at * STRETCH + SEIZURE[0], SEIZURE[1])],
+            )
+
+
+def add_hours(folder: Path) -> None:
+    """An hour of the volunteers' EEG for each subject, at Siena's rate and with its channels."""
+    labels = list(open_runs("siena").runs[0].open().channels)
+    electrodes = [label.partition("-")[0] for label in labels]
+    runs = open_runs("eegmmidb", channels=electrodes).runs
+    for number, subject in enumerate(sorted(folder.glob("sub-*"))):
+        signals = [runs[(9 * number + at) % len(runs)].open().read() for at in range(31)]
+        signal = resample_poly(np.hstack(signals), RATE, 160, axis=1)[:, : HOUR * RATE]
+        last = sorted(subject.rglob("*_eeg.edf"))[-1]
+        stem = last.with_name(f"{last.name.partition('_run-')[0]}_run-99")
+        write_run(stem, signal - signal.mean(axis=0), labels, [])
+
+
+def measure(name: str, folder: Path, *options: str) -> float:
+    """Run in a folder of its own, print a row, and return the seconds by the clock."""
+    folder.mkdir()
+    command = [Path(sys.executable).with_name("ictalbench"), "run", "--cores", "2", *options]
+    start, largest = time.perf_counter(), 0
+    with (folder / "log").open("w") as log:
+        process = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                largest = max(
+                    [largest, *(own.memory_info().rss for own in process.children(recursive=True))]
+                )
+            time.sleep(0.2)
+    seconds = time.perf_counter() - start
+    if process.returncode:
+        sys.exit((folder / "log").read_text()[-3000:])
+    written = sum(path.stat().st_size for path in (folder / "results").rglob("*"))
+    print(f"| {name} | {seconds:.0f} | {largest / 1e6:.0f} | {written / 1e6:.0f} |", flush=True)
+    return seconds
+
+
+def hundred_hours(folder: Path, hours: str = "100") -> None:
+    generate(folder / "generated", int(hours))
+    options = ["--data", str(folder / "generated"), "--study", "league", "--study", "events"]
+    measure(f"league and events, {hours} hours", folder / "run", *options)
+
+
+def added_hours(folder: Path) -> None:
+    for name in ("excerpts", "longer"):
+        shutil.copytree(dataset_path("siena"), folder / name, copy_function=shutil.copyfile)
+    for path in folder.rglob("*"):
+        path.chmod(0o755)
+    add_hours(folder / "longer")
+    short, long = (
+        measure(f"run --data, {name}", folder / f"run-{name}", "--data", str(folder / name))
+        for name in ("excerpts", "longer")
+    )
+    print(f"\nThe longer recordings take {long / short:.1f} times as long.")
+
+
+if __name__ == "__main__":
+    commands = {"hundred-hours": hundred_hours, "added-hours": added_hours}
+    if sys.argv[1:2] not in [[name] for name in commands]:
+        sys.exit(__doc__)
+    if "ICTALBENCH_DATA" in os.environ:
+        os.environ["ICTALBENCH_DATA"] = str(Path(os.environ["ICTALBENCH_DATA"]).resolve())
+    print("| Run | Clock, s | Largest job, MB | Results, MB |\n| --- | ---: | ---: | ---: |")
+    with tempfile.TemporaryDirectory() as scratch:
+        commands[sys.argv[1]](Path(scratch), *sys.argv[2:])
