@@ -1,8 +1,10 @@
 """Paired comparisons within one task, each between the best of two families of cells."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from ictalbench.arrays import Floats
 from ictalbench.chain.spec import NO_DECOMPOSITION
@@ -12,6 +14,7 @@ OWN_ORIGINS = ("user", "supplied")
 #: The values of `question`.
 AGAINST_PUBLISHED, AGAINST_OURS = "own against published", "own against ours"
 DECOMPOSING, RELATIVE = "decomposed against plain", "relative against absolute"
+RIVALS = {"published": AGAINST_PUBLISHED, "ours": AGAINST_OURS}
 
 Comparison = tuple[str, list[int], list[int]]
 
@@ -41,37 +44,60 @@ class Entrant:
         return self.method or f"{source} · {cell['feature_set']} · {cell['classifier']}"
 
 
-def contrast_rows(entrants: Sequence[Entrant], field: ranking.Field) -> list[dict[str, Any]]:
-    """`entrants` are those of `field`, best first. Each family is named by its top cell."""
-    where = {key: entrants[0].cell[key] for key in ("study", "dataset", "task")}
-    rows = []
-    for question, first, second in (*_own(entrants), _decomposing(entrants), _relative(entrants)):
-        if not first or not second:
-            continue
-        first_score, second_score, difference = ranking.contrast(field, first, second)
-        rows.append(
-            {
-                **where,
-                "question": question,
-                "first": entrants[first[0]].name,
-                "second": entrants[second[0]].name,
-                "n_first": len(first),
-                "n_second": len(second),
-                "first_score": first_score,
-                "second_score": second_score,
-                "difference": float(difference.value),
-                "difference_low": float(difference.low),
-                "difference_high": float(difference.high),
-            }
-        )
+def best_first(entrants: Iterable[Entrant]) -> list[Entrant]:
+    """AUC decides among equal scores."""
+    return sorted(entrants, key=lambda e: (-e.score, -np.nan_to_num(e.auc), *e.cell.values()))
+
+
+def field_of(entrants: Sequence[Entrant], weights: Floats) -> ranking.Field:
+    hits = np.stack([entrant.hits for entrant in entrants], axis=1)
+    totals = np.stack([entrant.totals for entrant in entrants], axis=1)
+    return ranking.Field.of(weights, hits, totals)
+
+
+def grid_contrasts(entrants: Sequence[Entrant], field: ranking.Field) -> list[dict[str, Any]]:
+    """On decomposing and on the background. `entrants` are those of `field`, best first."""
+    comparisons = _decomposing(entrants), _relative(entrants)
+    return [_row(entrants, field, own) for own in comparisons if own[1] and own[2]]
+
+
+def own_contrasts(entrants: Iterable[Entrant], weights: Floats) -> list[dict[str, Any]]:
+    """Each of the user's methods against the best published one, and against the best of ours.
+
+    The cells of a grid that use a plug-in have no name, and enter together as one family.
+    """
+    compared = best_first(e for e in entrants if e.origin in (*OWN_ORIGINS, *RIVALS))
+    own: dict[str, list[int]] = {}
+    for at, entrant in enumerate(compared):
+        if entrant.origin in OWN_ORIGINS:
+            own.setdefault(entrant.method, []).append(at)
+    if not own:
+        return []
+    field, rows = field_of(compared, weights), []
+    for origin, question in RIVALS.items():
+        if rivals := [at for at, entrant in enumerate(compared) if entrant.origin == origin]:
+            for method, first in own.items():
+                rows.append({**_row(compared, field, (question, first, rivals)), "method": method})
     return rows
 
 
-def _own(entrants: Sequence[Entrant]) -> Iterator[Comparison]:
-    for at, entrant in enumerate(entrants):
-        if entrant.origin in OWN_ORIGINS:
-            for question, origin in ((AGAINST_PUBLISHED, "published"), (AGAINST_OURS, "ours")):
-                yield question, [at], [n for n, e in enumerate(entrants) if e.origin == origin]
+def _row(entrants: Sequence[Entrant], field: ranking.Field, asked: Comparison) -> dict[str, Any]:
+    """Each family is named by its top cell."""
+    question, first, second = asked
+    first_score, second_score, difference = ranking.contrast(field, first, second)
+    return {
+        **{key: entrants[first[0]].cell[key] for key in ("study", "dataset", "task")},
+        "question": question,
+        "first": entrants[first[0]].name,
+        "second": entrants[second[0]].name,
+        "n_first": len(first),
+        "n_second": len(second),
+        "first_score": first_score,
+        "second_score": second_score,
+        "difference": float(difference.value),
+        "difference_low": float(difference.low),
+        "difference_high": float(difference.high),
+    }
 
 
 def _decomposing(entrants: Sequence[Entrant]) -> Comparison:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ictalbench.analysis.contrasts import Entrant, contrast_rows
+from ictalbench.analysis.contrasts import Entrant, best_first, field_of, grid_contrasts
 from ictalbench.arrays import Floats
 from ictalbench.config.studies import BASELINE_EXPERIMENTS
 from ictalbench.evaluation import ranking
@@ -16,11 +16,9 @@ _AXES = ("decomposition", "component", "feature_set", "classifier")
 
 def rank_task(entrants: Sequence[Entrant], weights: Floats) -> dict[str, list[dict[str, Any]]]:
     """Cells with equal scores share a rank; AUC decides which of them is named as the best."""
-    entrants = sorted(entrants, key=lambda e: (-e.score, -np.nan_to_num(e.auc), *e.cell.values()))
+    entrants = best_first(entrants)
     scores = np.array([entrant.score for entrant in entrants])
-    hits = np.stack([entrant.hits for entrant in entrants], axis=1)
-    totals = np.stack([entrant.totals for entrant in entrants], axis=1)
-    field = ranking.Field.of(weights, hits, totals)
+    field = field_of(entrants, weights)
     differences = ranking.differences_from(0, field)
     corrected = ranking.corrected_best(field)
     ranks = np.searchsorted(-scores, -scores) + 1
@@ -54,7 +52,7 @@ def rank_task(entrants: Sequence[Entrant], weights: Floats) -> dict[str, list[di
         "method": entrants[0].method,
         "origin": entrants[0].origin,
     }
-    contrasts = contrast_rows(entrants, field)
+    contrasts = grid_contrasts(entrants, field)
     return {"ranking": rows, "best": [best], "axes": _axes(entrants), "contrasts": contrasts}
 
 

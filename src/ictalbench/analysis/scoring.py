@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ictalbench.analysis.contrasts import Entrant
+from ictalbench.analysis.contrasts import RIVALS, Entrant, own_contrasts
 from ictalbench.analysis.leaderboard import rank_task
 from ictalbench.analysis.protocols import STRICT, segment_classes
 from ictalbench.arrays import Floats
@@ -32,8 +32,23 @@ class _Task:
         self.group_of_segment = np.searchsorted(used, dataset.groups)
         self.weights = metrics.bootstrap_weights(len(used), derive_seed(seed, dataset_name, name))
         sampled = dataset.weights is not None and (dataset.weights != 1).any()
-        self.stands_for = dataset.weights if sampled else None
+        self._stands_for = dataset.weights if sampled else None
+        self._n_classes = len(account.classes)
         self.entrants: list[Entrant] = []
+        self.rivals: list[Entrant] = []
+
+    def stands_for(self, found: Predictions) -> Floats | None:
+        return None if self._stands_for is None else self._stands_for[found.segment]
+
+    def by_group(self, found: Predictions, weighed: bool = True) -> Floats:
+        return metrics.confusion_by_group(
+            found.true,
+            found.predicted,
+            self.group_of_segment[found.segment],
+            self._n_classes,
+            self.n_groups,
+            self.stands_for(found) if weighed else None,
+        )
 
 
 def score_outcomes(
@@ -43,8 +58,12 @@ def score_outcomes(
     dataset_name: str,
     seed: int,
     rank: bool,
+    rivals: Iterable[Outcome] = (),
 ) -> Tables:
-    """The rows that one study on one data set adds to each table."""
+    """The rows that one study on one data set adds to each table.
+
+    `rivals` are another study's methods, which the user's own are compared with and nothing else.
+    """
     tables: Tables = defaultdict(list)
     tasks: dict[str, _Task] = {}
     for account, predictions in outcomes:
@@ -57,24 +76,53 @@ def score_outcomes(
         ]
         if predictions is None:
             continue
-        identity = repr((cell["task"], account.classes))
-        if identity not in tasks:
-            tasks[identity] = _Task(account, dataset, dataset_name, seed)
-        task = tasks[identity]
+        if _identity(account) not in tasks:
+            tasks[_identity(account)] = _Task(account, dataset, dataset_name, seed)
+        task = tasks[_identity(account)]
         by_group = _score({**cell, "protocol": protocol}, account, predictions, task, tables)
         if protocol == STRICT:
             total = sum(account.milliseconds.values())
             tables["costs"].append({**cell, **account.milliseconds, "total_ms": total})
-        if protocol == STRICT and rank:
-            hits, row = np.einsum("gii->gi", by_group).copy(), tables["scores"][-1]
-            scores = row["auc"], row["balanced_accuracy_low"]
-            names = account.method, account.origin, account.relative_of
-            task.entrants.append(Entrant(cell, hits, by_group.sum(axis=2), *scores, *names))
+        if protocol == STRICT and (rank or account.origin):
+            task.entrants.append(_entrant(cell, account, by_group, tables["scores"][-1]))
+    _enter_rivals(rivals, tasks)
     for task in tasks.values():
-        if task.entrants:
+        if task.entrants and rank:
             for name, rows in rank_task(task.entrants, task.weights).items():
                 tables[name] += rows
+        if contrasts := own_contrasts([*task.entrants, *task.rivals], task.weights):
+            tables["contrasts"] += contrasts
     return tables
+
+
+def _identity(account: Account) -> str:
+    classes = {name: list(labels) for name, labels in account.classes.items()}
+    return repr((account.keys["task"], classes))
+
+
+def _enter_rivals(rivals: Iterable[Outcome], tasks: dict[str, _Task]) -> None:
+    for account, found in rivals:
+        task = tasks.get(_identity(account))
+        if not task or not found or account.origin not in RIVALS:
+            continue
+        is_new = all(entrant.method != account.method for entrant in task.entrants)
+        if is_new and account.keys["protocol"] == STRICT:
+            task.rivals.append(_entrant(account.keys, account, task.by_group(found), {}))
+
+
+def _entrant(
+    cell: dict[str, str], account: Account, by_group: Floats, scores: dict[str, Any]
+) -> Entrant:
+    return Entrant(
+        cell,
+        hits=np.einsum("gii->gi", by_group).copy(),
+        totals=by_group.sum(axis=2),
+        auc=scores.get("auc", np.nan),
+        low=scores.get("balanced_accuracy_low", np.nan),
+        method=account.method,
+        origin=account.origin,
+        relative_of=account.relative_of,
+    )
 
 
 def _score(
@@ -86,11 +134,7 @@ def _score(
     are those of the whole recordings. The table `confusion` counts the rows that were tested.
     """
     classes = list(account.classes)
-    outcome = found.true, found.predicted, task.group_of_segment[found.segment]
-    by_group = counts = metrics.confusion_by_group(*outcome, len(classes), task.n_groups)
-    stands_for = None if task.stands_for is None else task.stands_for[found.segment]
-    if stands_for is not None:
-        by_group = metrics.confusion_by_group(*outcome, len(classes), task.n_groups, stands_for)
+    by_group = task.by_group(found)
     measures = metrics.with_intervals(by_group, task.weights)
     overall = {name: float(value) for name, value in measures.items() if not value.ndim}
     of_classes = {name: values.tolist() for name, values in measures.items() if values.ndim}
@@ -100,7 +144,7 @@ def _score(
             **overall,
             **{name: own[-1] for name, own in of_classes.items() if not name.startswith("npv")},
             "n": len(found.true),
-            "auc": metrics.area_under_curve(found.true, found.scores, stands_for),
+            "auc": metrics.area_under_curve(found.true, found.scores, task.stands_for(found)),
             "n_groups": int(np.count_nonzero(by_group.any(axis=(1, 2)))),
             "repeats": int(found.repeat.max()) + 1,
             "split": account.split,
@@ -108,7 +152,8 @@ def _score(
             "method": account.method,
         }
     )
-    for at, (true, row) in enumerate(zip(classes, counts.sum(axis=0), strict=True)):
+    counts = task.by_group(found, weighed=False).sum(axis=0)
+    for at, (true, row) in enumerate(zip(classes, counts, strict=True)):
         own = {name: values[at] for name, values in of_classes.items()}
         tables["class_scores"].append({**keys, "class": true, **own})
         tables["confusion"] += [

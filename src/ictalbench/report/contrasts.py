@@ -24,20 +24,19 @@ _MEASURES = {
     "healthy_marked": "Healthy EEG marked",
 }
 _AHEAD, _BEHIND, _UNDECIDED = "ahead", "behind", "cannot be told apart"
+_VERBS = {_AHEAD: "is ahead of", _BEHIND: "is behind", _UNDECIDED: "cannot be told from"}
 
 
 def _outcome(row: Any) -> str:
     return _AHEAD if row.difference_low > 0 else _BEHIND if row.difference_high < 0 else _UNDECIDED
 
 
-def _asked(results: Results, question: str) -> pd.DataFrame:
+def _asked(results: Results, question: str, method: str = "") -> pd.DataFrame:
     """A row for each task: where several studies ask, that of the one with most cells."""
     contrasts = results.rather_real("contrasts")
-    own = contrasts[contrasts["question"] == question].reset_index(drop=True)
-    largest = own.sort_values("n_first", ascending=False, kind="stable")
-    return largest.drop_duplicates(
-        ["dataset", "task", "first"][: 2 + (question in _RIVALS)]
-    ).sort_index()
+    own = contrasts[(contrasts["question"] == question) & (contrasts["method"] == method)]
+    own = own.reset_index(drop=True).sort_values(["n_second", "n_first"], ascending=False)
+    return own.drop_duplicates(["dataset", "task"]).sort_index()
 
 
 def _record(contrasts: pd.DataFrame) -> str:
@@ -47,52 +46,67 @@ def _record(contrasts: pd.DataFrame) -> str:
 
 
 def own_methods(results: Results) -> dict[str, str]:
-    """The origin of each of the user's methods, whether or not it ran."""
-    origins = {name: own.origin for s in results.job.studies for name, own in s.methods.items()}
-    origins |= {row.method: row.origin for row in rows(results.tables["ranking"]) if row.method}
-    return {name: origin for name, origin in origins.items() if origin in OWN_ORIGINS}
+    """What to call each of the user's methods, run or not. A grid's plug-in cells have no name."""
+    subjects = {
+        name: f"your method {name}{' (supplied predictions)' * (own.origin == 'supplied')}"
+        for study in results.job.studies
+        for name, own in study.methods.items()
+        if own.origin in OWN_ORIGINS and study.datasets
+    }
+    if any(len(_asked(results, question)) for question in _RIVALS):
+        subjects[""] = "the best cell with your plug-in"
+    return subjects
 
 
-def own_sentences(name: str, origin: str, results: Results) -> list[str]:
-    """On one task in full, at home if it ran there; and a count over the rest."""
-    subject = f"Your method {name}{' (supplied predictions)' * (origin == 'supplied')}"
-    scores = results.in_order(results.tables["scores"])
-    ran = list(rows(scores[(scores["method"] == name) & (scores["protocol"] == "strict")]))
-    if not ran:
-        notices = results.tables["notices"]
-        reasons = notices[(notices["experiment"] == name) & (notices["status"] != "adapted")]
-        return [f"{subject} has no score.", *(f"{r.rstrip('.')}." for r in reasons["reason"][:1])]
-    task = min(ran, key=lambda row: row.dataset != results.home)
-    where = task.dataset + f" {task.task}" * (sum(r.dataset == task.dataset for r in ran) > 1)
-    contrasts = results.tables["contrasts"]
+def own_sentences(method: str, subject: str, results: Results) -> list[str]:
+    """On one task in full, at home if it ran there; and a count over all tasks."""
+    asked = {rival: _asked(results, question, method) for question, rival in _RIVALS.items()}
+    tasks = [row for own in asked.values() for row in rows(own)]
+    if not tasks:
+        return _alone(method, subject, results)
+    task = min(tasks, key=lambda row: row.dataset != results.home)
     verdicts, gaps, records = [], [], []
-    for question, rival in _RIVALS.items():
-        own = contrasts[(contrasts["question"] == question) & (contrasts["first"] == name)]
-        for row in rows(own[(own["dataset"] == task.dataset) & (own["task"] == task.task)][:1]):
-            verb = {_AHEAD: "is ahead of", _BEHIND: "is behind"}.get(
-                _outcome(row), "cannot be told from"
-            )
-            verdicts.append(f"{verb} {rival}")
-            gaps.append(f"{points_with_interval(row)} against {rival}, {row.second}")
-        own = _asked(results, question).query("first == @name")
+    for rival, own in asked.items():
+        for row in rows(own[(own["dataset"] == task.dataset) & (own["task"] == task.task)]):
+            verdicts.append(f"{_VERBS[_outcome(row)]} {rival}")
+            gaps.append(f"{points_with_interval(row)} against {row.second}")
         if len(own) > 1:
             records.append(f"of {len(own)} tasks against {rival}, it is {_record(own)}")
-    scored = percent(task.balanced_accuracy, "%")
-    if verdicts:
-        found = [
-            f"On {where}, {subject[0].lower()}{subject[1:]} {', and '.join(verdicts)}.",
-            f"It scores {scored}. The paired difference is {', and '.join(gaps)}.",
-        ]
-    else:
-        found = [
-            f"{subject} scores {scored} on {where}.",
-            "No published method or one of ours was ranked beside it.",
-        ]
+    found = [
+        f"On {_place(task, results)}, {subject} {', and '.join(verdicts)}.",
+        f"It scores {percent(task.first_score, '%')}: {', and '.join(gaps)}.",
+    ]
     if records:
-        found.append(f"Overall, {'; '.join(records)}.")
-    for row in rows(transfer.contenders(results).query("method == @name")):
-        found.append(f"On other data it {row.standing.replace('partly', 'was partly')}.")
+        found.append(f"In all, {'; '.join(records)}.")
+    away = transfer.contenders(results)
+    for standing in away.loc[away["method"] == method, "standing"] if method else ():
+        found.append(f"On other data it {standing.replace('partly', 'was partly')}.")
     return found
+
+
+def _alone(method: str, subject: str, results: Results) -> list[str]:
+    """For a method that could not be compared."""
+    subject = subject[0].upper() + subject[1:]
+    scores = results.rather_real("scores")
+    if ran := list(rows(scores[(scores["method"] == method) & (scores["protocol"] == "strict")])):
+        task = min(ran, key=lambda row: row.dataset != results.home)
+        return [
+            f"{subject} scores {percent(task.balanced_accuracy, '%')} on {_place(task, results)}.",
+            "No published method, and none of ours, ran beside it; the study league has them.",
+        ]
+    notices = results.tables["notices"]
+    lost = notices[
+        (notices["experiment"] == method) & ~notices["status"].isin(["adapted", "assumed"])
+    ]
+    reasons = [f"On {row.dataset}: {row.reason.rstrip('.')}." for row in rows(lost[:1])]
+    return [f"{subject} has no score.", *reasons]
+
+
+def _place(row: Any, results: Results) -> str:
+    """The data set, and the task where it has several."""
+    scores = results.tables["scores"]
+    several = scores.loc[scores["dataset"] == row.dataset, "task"].nunique() > 1
+    return f"{row.dataset} {row.task}" if several else str(row.dataset)
 
 
 def decomposing_sentences(results: Results) -> list[str]:
@@ -102,7 +116,7 @@ def decomposing_sentences(results: Results) -> list[str]:
     own = list(rows(contrasts))
     top = max(own, key=lambda row: (_outcome(row) == _AHEAD, row.difference))
     helped = sum(_outcome(row) == _AHEAD for row in own)
-    gap = f"{points_with_interval(top)} on {top.dataset} {top.task}"
+    gap = f"{points_with_interval(top)} on {_place(top, results)}"
     lead = "Decomposing the signal brought no clear gain."
     if helped:
         lead = (

@@ -25,7 +25,7 @@ def sentences(study: str, results: Results) -> list[str]:
         where, scores = f"Over {listed(datasets)}", f"mean {scores}"
     else:
         where = f"On {datasets[0]}"
-    noun = "method" if overall["method"].any() else "cell"
+    noun = "method" if overall["method"].all() else "cell"
     lead = f"{tops[0]} ranks" if len(tops) == 1 else f"{some(tops, 3)} rank"
     found = [f"{where}, {lead} first of {count(len(ranked), noun)}."]
     found.append(f"{'It' if len(tops) == 1 else 'The first'} has a {scores}.")

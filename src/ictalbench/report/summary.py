@@ -22,9 +22,9 @@ class Finding:
 def main_findings(results: Results) -> list[Finding]:
     """The most important first."""
     found = [Finding("transfer", "Other data", transfer.sentences(results))]
-    for name, origin in list(contrasts.own_methods(results).items())[:MOST_OWN_METHODS]:
+    for name, subject in list(contrasts.own_methods(results).items())[:MOST_OWN_METHODS]:
         found.append(
-            Finding("league", "Your method", contrasts.own_sentences(name, origin, results))
+            Finding("league", "Your method", contrasts.own_sentences(name, subject, results))
         )
     if len(overall := results.tables["overall"]):
         study = results.leading_study(overall)

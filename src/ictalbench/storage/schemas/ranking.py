@@ -24,7 +24,7 @@ TABLES: Tables = {
     ],
     "axes": [("text", "study dataset task axis best_level"), ("float", "variance_share")],
     "contrasts": [
-        ("text", "study dataset task question first second"),
+        ("text", "study dataset task question method first second"),
         ("int", "n_first n_second"),
         ("float", "first_score second_score"),
         with_intervals("difference"),
