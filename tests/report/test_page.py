@@ -50,7 +50,9 @@ def test_the_first_screen_gives_the_numbers_of_the_tables(source, own_run):
     assert f"100.0% is reported, and we measure {claims['measured'][0]:.1%}" in text
     for best in support.table(own_run.folder, "best").itertuples():
         assert f"{100 * best.corrected:.1f}" in text_of(source, "answer-best")
-        assert (best.method or f"{best.feature_set} · {best.classifier}") in text_of(source, "answer-best")
+        assert (best.method or f"{best.feature_set} · {best.classifier}") in text_of(
+            source, "answer-best"
+        )
     assert "synthetic data" in text_of(source, "answer-best")
     assert "not a medical device" in source.partition("<main>")[0]
 
