@@ -16,6 +16,7 @@ from ictalbench.errors import DataError, MethodError
 
 FIXTURES = Path(__file__).parent / "fixtures"
 SMALL = {"subjects": 3, "seconds": 2, "sampling_rate": 128, "task": "healthy-ictal"}
+PEERS = ("minirocket", "tangent_space", "eegnet")
 PLUGIN = """
 from pathlib import Path
 import numpy as np
@@ -65,10 +66,11 @@ def test_a_model_of_format_1_opens_and_gives_what_it_gave_when_it_was_saved(tmp_
     )
 
 
-@pytest.mark.parametrize("classifier", CLASSIFIERS)
+@pytest.mark.parametrize("classifier", [name for name in CLASSIFIERS if name not in PEERS])
 def test_every_classifier_is_stored_and_needs_no_trust(classifier, simulate, tmp_path):
     trained = train_detector("synthetic", classifier=classifier, feature_set="variance", **SMALL)
     assert save_detector(trained, tmp_path / "model") == []
+    assert "estimator.skops" not in zipfile.ZipFile(tmp_path / "model").namelist()
     loaded, signal = load_detector(tmp_path / "model"), simulate(30, [(10, 20)])[0]
     before, after = (detect(own, signal, sampling_rate=128) for own in (trained, loaded))
     np.testing.assert_array_equal(before.probabilities, after.probabilities)
@@ -100,11 +102,12 @@ def test_any_damage_is_named_or_harmless(model, tmp_path):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda h: h.update(format_version=2, chain=None), "version 2, which is newer.*Upgrade"),
+        (lambda h: h.update(format_version=3, chain=None), "version 3, which is newer.*Upgrade"),
         (lambda h: h.pop("format_version"), "states no format version"),
         (lambda h: h.pop("estimator"), "it lacks 'estimator'"),
         (lambda h: h["chain"].update(step=0), "damaged.*step: Input should be greater"),
         (lambda h: h["chain"].update(window=10**9), "damaged.*a window holds more"),
+        (lambda h: h["chain"].update(sampling_rate=1e6), "damaged.*other numbers than it was"),
         (lambda h: h["chain"]["classes"].pop(), "damaged"),
         (lambda h: h["estimator"]["fitted"].update(__class__=1), "no name of a fitted value"),
         (lambda h: h["chain"]["columns"].reverse(), "features are no longer computed as they"),
@@ -139,15 +142,13 @@ def test_only_the_catalogue_is_built_in(model, tmp_path, target):
 
 
 def test_a_stored_estimator_must_be_of_the_listed_types(tmp_path):
-    trained = train_detector("synthetic", classifier="svm", feature_set="variance", **SMALL)
-    save_detector(trained, tmp_path / "svm")
     for stored, message in [
         (json.JSONDecoder, "--trust 'json.decoder"),
         ([1], "another classifier"),
     ]:
         parts = {"estimator.skops": skops.io.dumps(stored)}
         with pytest.raises(DataError, match=message):
-            load_detector(edited(tmp_path / "svm", tmp_path / "model", **parts))
+            load_detector(edited(FIXTURES / "format-1/svm.model", tmp_path / "model", **parts))
 
 
 def test_a_plug_in_runs_only_if_named_and_from_where_the_user_says(tmp_path, simulate):

@@ -1,11 +1,8 @@
-"""The model file: a zip of JSON and arrays. docs/detection.md describes the format."""
+"""The model file: a zip of JSON and arrays. docs/model-file.md describes the format."""
 
-import dataclasses
 import io
 import json
 import os
-import warnings
-import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -14,44 +11,59 @@ import numpy as np
 from pydantic import ValidationError
 
 from ictalbench.chain.learning import Learner
+from ictalbench.chain.loading import check_installed
 from ictalbench.chain.scaling import Scaler
 from ictalbench.detection.detector import Chain, Detector
-from ictalbench.detection.model_file import self_check
-from ictalbench.detection.model_file.estimators import (
-    Parts,
-    decode_estimator,
-    encode_estimator,
-    unnamed_types,
+from ictalbench.detection.model_file import estimators, self_check
+from ictalbench.detection.model_file.members import (
+    Members,
+    from_folder,
+    in_folder,
+    pack,
+    unpack,
+    with_arrays,
 )
+from ictalbench.detection.model_file.shapes import check_indices, check_shapes, require
 from ictalbench.detection.model_file.trust import plugins_of, trusted_cell
+from ictalbench.detection.model_file.versions import LibraryError, version_advice
+from ictalbench.detection.model_file.workload import check_workload, workload_digest
 from ictalbench.errors import DataError, IctalbenchError, MethodError
 from ictalbench.files import atomic_path
-from ictalbench.recordings.limits import GIGABYTE, check_file
+from ictalbench.recordings.limits import check_file
 
 FORMAT = "ictalbench-model"
-FORMAT_VERSION = 1
-MAX_UNPACKED_BYTES = 4 * GIGABYTE
+FORMAT_VERSION = 2
 _HEADER = "model.json"
+_SCALER = {
+    "kept": "whole features",
+    "fill": "finite features",
+    "logged": "boolean features",
+    "floor": "finite features",
+    "centre": "finite features",
+    "spread": "finite features",
+}
 
 
 def save_detector(detector: Detector, path: str | os.PathLike[str]) -> list[str]:
     """Write a model file, and return the plug-ins that `load_detector` must be told to trust."""
-    classifier = detector.chain.cell.classifier
+    classifier, learner = detector.chain.cell.classifier, detector.learner
     try:
-        estimator, parts = encode_estimator(detector.learner.estimator, classifier)
-        parts |= {f"scaler/{k}.npy": v for k, v in vars(detector.learner.scaler).items()}
-        parts |= {f"check/{k}.npy": v for k, v in self_check.expected_values(detector).items()}
+        estimator, members = estimators.encode_estimator(learner.estimator, classifier)
+        if learner.scaler is not None:
+            members |= in_folder("scaler", vars(learner.scaler))
+        members |= in_folder("check", self_check.expected_values(detector))
+        chain = detector.chain.model_dump(mode="json")
         header = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
             "provenance": detector.provenance,
-            "chain": detector.chain.model_dump(mode="json"),
+            "chain": chain,
+            "workload_digest": workload_digest(chain),
             "estimator": estimator,
         }
-        content = _pack({_HEADER: json.dumps(header, indent=1).encode(), **parts})
+        content = pack({_HEADER: json.dumps(header, indent=1).encode(), **members})
         trust = plugins_of(detector.chain.cell)
-        if isinstance(blob := parts.get("estimator.skops"), bytes):
-            trust += unnamed_types(blob, estimator["module"], classifier)
+        trust += estimators.types_to_name(estimator, members, classifier)
         _decode(io.BytesIO(content), trust)  # a model that cannot be opened must fail now
     except Exception as error:
         raise MethodError(
@@ -70,6 +82,8 @@ def load_detector(path: str | os.PathLike[str], *, trust: Iterable[str] = ()) ->
         return _decode(path, [trust] if isinstance(trust, str) else list(trust))
     except IctalbenchError as error:
         raise DataError(f"{path}: {error}") from error
+    except ModuleNotFoundError as error:
+        raise DataError(f"{path}: needs '{error.name}', which is not installed.") from error
     except Exception as error:  # damage can surface anywhere in zipfile, NumPy or skops
         raise DataError(
             f"{path}: is damaged, or is no ictalbench model ({_cause(error)}). Copy it again, or "
@@ -77,39 +91,34 @@ def load_detector(path: str | os.PathLike[str], *, trust: Iterable[str] = ()) ->
         ) from error
 
 
-def _pack(parts: Parts) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, part in parts.items():
-            if isinstance(part, np.ndarray):
-                np.lib.format.write_array(buffer := io.BytesIO(), part, allow_pickle=False)
-                part = buffer.getvalue()
-            # With ZipInfo's fixed date, the same training gives the same file.
-            archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
-    return content.getvalue()
-
-
 def _decode(file: Path | io.BytesIO, trust: list[str]) -> Detector:
-    with zipfile.ZipFile(file) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES:,} bytes")
-        if _HEADER not in archive.namelist():
-            raise ValueError(f"it holds no {_HEADER}")
-        header = json.loads(archive.read(_HEADER))
-        _check_version(header)
-        parts = {name: _read_part(archive, name) for name in archive.namelist()}
+    contents = unpack(file)
+    require(_HEADER in contents, f"it holds no {_HEADER}")
+    header = json.loads(contents[_HEADER])
+    _check_version(header)
+    members, provenance = with_arrays(contents), dict(header["provenance"])
     chain = Chain.model_validate(header["chain"])
     chain = chain.model_copy(update={"cell": trusted_cell(chain.cell, trust)})
-    scaler = Scaler(
-        *_arrays(parts, "scaler", [f.name for f in dataclasses.fields(Scaler)]).values()
-    )
-    with warnings.catch_warnings():
-        # scikit-learn warns of any other version; the self-check tells whether that matters.
-        warnings.filterwarnings("ignore", "Trying to unpickle estimator")
-        estimator = decode_estimator(header["estimator"], parts, chain.cell.classifier, trust)
-    learner = Learner(scaler, estimator, len(chain.classes))
-    detector = Detector(chain, learner, dict(header["provenance"]))
-    self_check.check(detector, _arrays(parts, "check", ["features", "rows", "probabilities"]))
+    check_workload(header, chain)
+    expected, classifier = from_folder("check", members), chain.cell.classifier
+    check_installed(classifier)
+    is_raw = chain.cell.extraction.feature_set.raw
+    scaler = None if is_raw else _scaler(members, len(expected["features"]))
+    features = len(chain.channels) if scaler is None else len(scaler.kept)
+    try:
+        estimator = estimators.decode_estimator(
+            header["estimator"], members, classifier, trust, features
+        )
+        _check_classes(estimator, chain)
+        detector = Detector(chain, Learner(scaler, estimator, len(chain.classes)), provenance)
+        self_check.check(detector, expected)
+    except LibraryError as error:
+        if advice := version_advice(provenance, ["scikit-learn"]):
+            raise DataError(
+                f"its classifier '{classifier.name}' is stored as scikit-learn lays it out, "
+                f"which has changed ({_cause(error)}). {advice}"
+            ) from error
+        raise error.__cause__ or error from None
     return detector
 
 
@@ -124,15 +133,22 @@ def _check_version(header: Any) -> None:
         )
 
 
-def _read_part(archive: zipfile.ZipFile, name: str) -> np.ndarray | bytes:
-    content = archive.read(name)  # checks its CRC
-    if not name.endswith(".npy"):
-        return content
-    return np.lib.format.read_array(io.BytesIO(content), allow_pickle=False)
+def _scaler(members: Members, columns: int) -> Scaler:
+    arrays = from_folder("scaler", members)
+    check_shapes(arrays, _SCALER)
+    scaler = Scaler(**arrays)
+    check_indices("its list of features", scaler.kept, columns)
+    require(len(set(scaler.kept)) == len(scaler.kept), "it lists a feature twice")
+    is_sound = (scaler.spread > 0).all() and (scaler.floor[scaler.logged] > 0).all()
+    require(is_sound, "its scaling is not positive")
+    return scaler
 
 
-def _arrays(parts: Parts, folder: str, names: list[str]) -> dict[str, Any]:
-    return {name: parts[f"{folder}/{name}.npy"] for name in names}
+def _check_classes(estimator: Any, chain: Chain) -> None:
+    if hasattr(estimator, "classes_"):  # a plug-in need not have them
+        classes = np.asarray(estimator.classes_)
+        check_indices("its list of classes", classes, len(chain.classes))
+        require(len(set(classes)) == len(classes), "it lists a class twice")
 
 
 def _cause(error: Exception) -> str:
