@@ -1,5 +1,6 @@
 """Bonn and Bern-Barcelona on disk and from a loopback server, with generated stand-ins."""
 
+import dataclasses
 import io
 import socket
 import threading
@@ -11,9 +12,11 @@ import numpy as np
 import pytest
 
 from ictalbench import load_dataset
+from ictalbench.cli.fetch import fetch
+from ictalbench.datasets.known import archives, transfer
 from ictalbench.datasets.known import digests as known_digests
-from ictalbench.datasets.known import download
-from ictalbench.datasets.known.archives import bern_barcelona_archives
+from ictalbench.datasets.known.archives import bern_barcelona_archives, bonn_archives
+from ictalbench.datasets.known.download import download_archives
 from ictalbench.datasets.load import open_dataset
 from ictalbench.datasets.model import signal_digest
 from ictalbench.datasets.sources import ensure_available, estimated_samples, source_files
@@ -92,7 +95,7 @@ def server(monkeypatch):
 
     monkeypatch.setenv("ICTALBENCH_OFFLINE", "0")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(download, "RETRY_PAUSES", (0, 0))
+    monkeypatch.setattr(transfer, "RETRY_PAUSES", (0, 0))
     with HTTPServer(("127.0.0.1", 0), Handler) as host:
         host.url = f"http://127.0.0.1:{host.server_port}"
         host.replies, host.asked = {"/Data_N_50.zip": [zipped(pairs_of("N"))]}, []
@@ -128,7 +131,7 @@ def test_absent_data_come_with_directions(folder):
     assert "O.zip (for O002.txt and 98 more)" in message
     assert "s.zip" in message
     assert "Z.zip" not in message
-    with pytest.raises(DataUnavailableError, match="zenodo"):
+    with pytest.raises(DataUnavailableError, match="ictalbench fetch siena"):
         ensure_available("siena")
 
 
@@ -217,6 +220,55 @@ def test_a_damaged_download_of_bonn_is_explained(folder, server, cause):
     with pytest.raises(DataUnavailableError, match=rf"(?s)S\.zip.*{cause}.*Put these files"):
         ensure_available("bonn", mirrors=[server.url])
     assert not (folder / "bonn" / "S.zip").exists()
+
+
+def test_the_pinned_copies_come_last_and_never_after_a_mirror():
+    (bonn,) = {archive.copy for archive in bonn_archives()}
+    assert bonn[0].endswith("/185859ab48bc701c9a10f6bb2b5f76d8e28e4003/Bonn%20EEG%20dataset.zip")
+    nonfocal, focal = bern_barcelona_archives(2)
+    assert [address.partition("989b/")[2] for address in (nonfocal.copy[0], *focal.copy)] == [
+        "data/Data_N_50/Data_N_Ind0001.txt",
+        "data/Data_F_Ind0001.txt",
+        "data/Data_F_50/Data_F_Ind0002.txt",
+    ]
+    mirror = ["http://127.0.0.1"]
+    others = (
+        bonn_archives(mirror) + bern_barcelona_archives(2, mirror) + bern_barcelona_archives(51)
+    )
+    assert not any(archive.copy for archive in others)
+
+
+def test_bonn_is_taken_from_its_copy_which_is_fetched_once(folder, server):
+    files = {f"Bonn/{letter}.zip": zipped(bonn_set(letter)) for letter in "ZONFS"}
+    server.replies |= {"/all%20sets.zip": [zipped(files)], "/Z.zip": [files["Bonn/Z.zip"]]}
+    copy = (f"{server.url}/all%20sets.zip",)
+    wanted = [dataclasses.replace(own, copy=copy) for own in bonn_archives([server.url])]
+    download_archives("bonn", wanted, folder / "bonn")
+    assert server.asked == ["/Z.zip", "/O.zip", "/all%20sets.zip", "/N.zip", "/F.zip", "/S.zip"]
+    assert load_dataset("bonn").metadata.source[100] == "O.zip/O001.txt"
+
+
+def test_pairs_are_taken_from_their_copy_only_if_they_are_the_published_ones(
+    folder, server, monkeypatch
+):
+    monkeypatch.setattr(archives, "_BERN_BARCELONA_ADDRESS", server.url)
+    monkeypatch.setattr(archives, "_BERN_BARCELONA_COPY", server.url)
+    server.replies["/Data_F_Ind0001.txt"] = [PAIR_TEXT]
+    server.replies["/Data_F_50/Data_F_Ind0002.txt"] = [b"1" + PAIR_TEXT[4:], PAIR_TEXT]
+    with pytest.raises(DataUnavailableError, match=r"404\n.*Ind0002\.txt: its samples differ"):
+        load_dataset("bern-barcelona", pairs=2)
+    assert len(load_dataset("bern-barcelona", pairs=2)) == 4
+
+
+def test_the_command_fetches_and_mends_archives_of_any_size(folder, server, capsys):
+    write(folder / "bern-barcelona", {"Data_F_50.zip": DAMAGED["changed"][0]})
+    server.replies["/Data_F_50.zip"] = [GOOD]
+    for _ in range(2):
+        fetch("bern-barcelona", pairs=2, mirror=[server.url])
+    assert server.asked == ["/Data_N_50.zip", "/Data_F_50.zip"]
+    assert len(load_dataset("bern-barcelona", pairs=2)) == 4
+    fetch("bern-barcelona", pairs=100, mirror=[server.url], dry_run=True)
+    assert "about 168.0 MB in 2 files" in capsys.readouterr().out
 
 
 def test_an_unreachable_host_is_reported(folder, server):

@@ -16,6 +16,15 @@ _BONN_ADDRESSES = {
     "S": ("21875/s.zip", "500b0f1d-aa9b-49c2-abd8-0410acd4b86c"),
 }
 _BERN_BARCELONA_ADDRESS = "https://repositori.upf.edu/bitstream/handle/10230/42829"
+#: Public copies, pinned to the commits whose samples were verified.
+_BONN_COPY = (
+    "https://raw.githubusercontent.com/RYH2077/EEG-Epilepsy-Datasets/"
+    "185859ab48bc701c9a10f6bb2b5f76d8e28e4003/Bonn%20EEG%20dataset.zip"
+)
+_BERN_BARCELONA_COPY = (
+    "https://raw.githubusercontent.com/battlestomp/Biosignal/"
+    "76b9500623eae2e4b9e03045585ca8775d9a989b/data"
+)
 _PAIRS_IN_SAMPLE_ARCHIVE = 50
 _PAIRS_IN_FULL_ARCHIVE = 750
 
@@ -29,6 +38,8 @@ class Archive:
     ids: tuple[str, ...]
     megabytes: float
     addresses: tuple[str, ...]
+    #: The last resort: zips or text files that together hold the ids, packed in another way.
+    copy: tuple[str, ...] = ()
 
 
 def bonn_archives(mirrors: Sequence[str] | None = None) -> list[Archive]:
@@ -45,6 +56,7 @@ def bonn_archives(mirrors: Sequence[str] | None = None) -> list[Archive]:
             )
             if mirrors is None
             else _under(mirrors, f"{letter}.zip"),
+            (_BONN_COPY,) if mirrors is None else (),
         )
         for letter, (path, bitstream) in _BONN_ADDRESSES.items()
     ]
@@ -62,8 +74,15 @@ def bern_barcelona_archives(pairs: int, mirrors: Sequence[str] | None = None) ->
             else:
                 name, megabytes = f"Data_{letter}_Ind_{first}_{last}.zip", 84
             ids = tuple(f"Data_{letter}_Ind{n:04}" for n in range(first, min(last, pairs) + 1))
-            archives.append(Archive(name, label, ids, megabytes, _under(bases, name)))
+            is_copied = mirrors is None and pairs <= _PAIRS_IN_SAMPLE_ARCHIVE
+            copy = tuple(_copy_of_pair(id_, letter) for id_ in ids) if is_copied else ()
+            archives.append(Archive(name, label, ids, megabytes, _under(bases, name), copy))
     return archives
+
+
+def _copy_of_pair(id_: str, letter: str) -> str:
+    folder = "" if id_ == "Data_F_Ind0001" else f"/Data_{letter}_50"
+    return f"{_BERN_BARCELONA_COPY}{folder}/{id_}.txt"
 
 
 def _under(bases: Sequence[str], name: str) -> tuple[str, ...]:

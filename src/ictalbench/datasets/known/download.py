@@ -1,147 +1,123 @@
-"""Downloading the archives of a known data set. Only a verified archive is put in place."""
+"""Downloading the archives of Bonn and Bern-Barcelona. Only a verified one is put in place."""
 
+import functools
 import importlib
+import os
 import sys
-import time
+import tempfile
+import zipfile
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
-from urllib.parse import urlsplit
-
-import pooch
-import requests
-from rich.console import Console
-from rich.progress import BarColumn, DownloadColumn, Progress, TaskID, TextColumn
-from urllib3.exceptions import ProtocolError
+from urllib.parse import unquote
 
 from ictalbench.datasets.known.archives import Archive
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
-from ictalbench.datasets.known.files import Inventory, Location
+from ictalbench.datasets.known.digests import DIGESTS
+from ictalbench.datasets.known.files import Inventory, Location, read_files, take_inventory
 from ictalbench.datasets.known.samples import read_signals
+from ictalbench.datasets.known.transfer import (
+    Client,
+    NoAddressError,
+    Wanted,
+    partial_path,
+    sole_writer,
+)
+from ictalbench.datasets.known.transfer_display import showing_transfer
 from ictalbench.errors import DataError, DataUnavailableError, IctalbenchError
 from ictalbench.files import atomic_path
 
-#: The pause before each further attempt at one address, in seconds.
-RETRY_PAUSES = (0.5, 2.0)
-CONNECT_SECONDS = 4
-READ_SECONDS = 20
-#: Far above any archive that is downloaded automatically.
+#: Three times the largest archive.
 MAX_BYTES = 256 * 2**20
-
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
-
-
-class _Failure(Exception):
-    """One attempt failed. A `passing` fault is worth another attempt at the same address."""
-
-    def __init__(self, cause: str, *, passing: bool = False, unreachable: bool = False) -> None:
-        super().__init__(cause)
-        self.passing = passing
-        self.unreachable = unreachable
-
-
-@dataclass
-class _Bar:
-    """The part of tqdm's interface that pooch calls, on a rich progress bar."""
-
-    progress: Progress
-    task: TaskID
-    file: IO[bytes]
-    total: int = 0
-
-    def update(self, _: int) -> None:
-        if self.file.tell() > MAX_BYTES:
-            raise _Failure(f"sent over {MAX_BYTES >> 20} MB, far more than this archive holds")
-        self.progress.update(self.task, total=self.total or None, completed=self.file.tell())
-
-    def reset(self) -> None:
-        """The bar follows the file's size, so there is no count to reset."""
-
-    def close(self) -> None:
-        """The bar ends with its `Progress`."""
 
 
 def download_archives(name: str, archives: Sequence[Archive], folder: Path) -> None:
-    """Fetch each archive from the first of its addresses that gives the published samples."""
+    """Fetch the archives unasked, and then say on what terms."""
+    try:
+        fetch_archives(name, archives, folder)
+    except IctalbenchError as error:
+        raise DataUnavailableError(f"Its download failed: {error}") from error
     known = KNOWN_DATASETS[name]
-    shape = importlib.import_module(known.module).SHAPE
-    unreachable: dict[str, str] = {}
-    for archive in archives:
-        try:
-            with atomic_path(folder / archive.name) as scratch:
-                _try_addresses(archive, scratch, shape, unreachable)
-        except IctalbenchError as error:
-            raise DataUnavailableError(f"Its download failed: {error}") from error
     print(
         f"Downloaded {known.title} to {folder}.\nCite: {known.citation}\nTerms: {known.terms}",
         file=sys.stderr,
     )
 
 
-def _try_addresses(
-    archive: Archive, scratch: Path, shape: tuple[int, int], unreachable: dict[str, str]
-) -> None:
-    causes = []
-    for address in archive.addresses:
-        host = urlsplit(address).netloc
-        cause = unreachable.get(host)
-        for pause in () if cause else (0, *RETRY_PAUSES):
-            time.sleep(pause)
-            try:
-                _fetch(address, scratch, archive.name)
-                _verify(archive, scratch, shape)
-                return
-            except _Failure as failure:
-                cause = str(failure)
-                if failure.unreachable:
-                    unreachable[host] = cause
-                if not failure.passing:
-                    break
-        causes.append(f"\n  {address}: {cause}")
-    raise DataError(f"no address gave {archive.name}.{''.join(causes)}")
-
-
-def _fetch(address: str, scratch: Path, title: str) -> None:
-    console = Console(stderr=True)
-    columns = TextColumn("{task.description}"), BarColumn(), DownloadColumn()
+def fetch_archives(name: str, archives: Sequence[Archive], folder: Path) -> None:
+    """Fetch each archive from the first of its addresses that gives the published samples."""
+    shape, client = _shape(name), Client()
     with (
-        scratch.open("wb") as file,
-        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+        showing_transfer(sum(map(bytes_in, archives))) as display,
+        tempfile.TemporaryDirectory() as copies,
+        sole_writer(folder),
     ):
-        downloader = pooch.HTTPDownloader(
-            progressbar=_Bar(bar, bar.add_task(title, total=None), file),
-            chunk_size=2**16,
-            timeout=(CONNECT_SECONDS, READ_SECONDS),
-        )
+        client.on_bytes = display.on_bytes
+        for archive in archives:
+            verify = functools.partial(_verify_zip, archive.ids, shape)
+            with display.file(archive.name, bytes_in(archive)):
+                try:
+                    wanted = Wanted(archive.name, archive.addresses, verify, MAX_BYTES)
+                    client.get(wanted, folder / archive.name)
+                except NoAddressError as error:
+                    if not archive.copy:
+                        raise
+                    try:
+                        _pack_from_copy(client, archive, shape, Path(copies), folder)
+                    except DataError as last:
+                        raise NoAddressError(f"{error}\nOf the public copy, {last}") from last
+
+
+def faults_of(name: str, archives: Sequence[Archive], folder: Path) -> dict[Archive, DataError]:
+    """For each archive of which a file is absent, or differs from its known digest: which."""
+    inventory, faults = take_inventory(folder), {}
+    for archive in archives:
+        to_check = inventory.missing(archive.ids) or [i for i in archive.ids if i in DIGESTS]
         try:
-            downloader(address, file, None)
-        except requests.RequestException as error:
-            raise _explain(error) from error
+            _verify(inventory, to_check, _shape(name))
+        except DataError as error:
+            faults[archive] = error
+    return faults
 
 
-def _explain(error: requests.RequestException) -> _Failure:
-    if isinstance(error, requests.HTTPError) and error.response is not None:
-        status = error.response.status_code
-        return _Failure(f"the host answered HTTP {status}", passing=status in _PASSING_STATUSES)
-    if error.args and isinstance(error.args[0], ProtocolError):
-        return _Failure("the connection broke off, leaving a truncated file", passing=True)
-    if isinstance(error, requests.exceptions.SSLError):
-        return _Failure("no secure connection could be made", unreachable=True)
-    if isinstance(error, requests.ConnectionError | requests.Timeout):
-        return _Failure("the host cannot be reached, or does not answer", unreachable=True)
-    return _Failure(str(error))
+def bytes_in(archive: Archive) -> int:
+    return round(archive.megabytes * 10**6)
 
 
-def _verify(archive: Archive, scratch: Path, shape: tuple[int, int]) -> None:
-    inventory = Inventory()
+def _pack_from_copy(
+    client: Client, archive: Archive, shape: tuple[int, int], scratch: Path, folder: Path
+) -> None:
+    for address in archive.copy:
+        path = scratch / unquote(address.rpartition("/")[2])
+        if not path.exists():  # one zip may hold several archives' files
+            client.get(Wanted(path.name, [address], lambda _: None, MAX_BYTES), path)
+    inventory = take_inventory(scratch)
     try:
-        inventory.add_zip(Location(scratch))
-        if missing := inventory.missing(archive.ids):
-            raise DataError(f"the zip lacks {missing[0]}.txt")
-        for _ in read_signals(inventory, archive.ids, shape):
-            pass
+        _verify(inventory, archive.ids, shape)
     except DataError as error:
-        # The advice after the first sentence is for files on disk.
-        cause = str(error).replace(str(scratch), archive.name).split(". ")[0]
-        raise _Failure(cause.rstrip(".")) from error
+        cause = str(next(iter(inventory.faults), error)).replace(f"{scratch}{os.sep}", "")
+        raise DataError(cause.split(". ")[0]) from error
+    contents = read_files(inventory.locations[id_.lower()] for id_ in archive.ids)
+    with (
+        atomic_path(folder / archive.name) as path,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as packed,
+    ):
+        for id_, content in zip(archive.ids, contents, strict=True):
+            packed.writestr(f"{id_}.txt", content)
+    partial_path(folder / archive.name).unlink(missing_ok=True)
+
+
+def _verify_zip(ids: Sequence[str], shape: tuple[int, int], path: Path) -> None:
+    inventory = Inventory()
+    inventory.add_zip(Location(path))
+    _verify(inventory, ids, shape)
+
+
+def _verify(inventory: Inventory, ids: Sequence[str], shape: tuple[int, int]) -> None:
+    if missing := inventory.missing(ids):
+        raise DataError(f"it lacks {missing[0]}.txt")
+    for _ in read_signals(inventory, ids, shape):
+        pass
+
+
+def _shape(name: str) -> tuple[int, int]:
+    return importlib.import_module(KNOWN_DATASETS[name].module).SHAPE
