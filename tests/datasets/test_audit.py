@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from ictalbench.datasets.audit import facts as audit
 from ictalbench.datasets.audit.facts import audit_stream
 from ictalbench.datasets.audit.text import describe
+from ictalbench.datasets.load import open_dataset
 from ictalbench.datasets.model import Segment, SegmentStream
 from ictalbench.errors import DataError
 
@@ -88,3 +90,13 @@ def test_a_search_that_would_not_fit_is_skipped_aloud(monkeypatch, limit, most):
 def test_no_segments():
     with pytest.raises(DataError, match="no segments"):
         run()
+
+
+def test_the_start_of_long_recordings_is_enough_to_find_their_twins(tmp_path):
+    first, second, noise = np.random.default_rng(0).normal(0, 20, (3, 20_000))
+    for name, signal in (("a", first), ("b", second), ("c", first + noise / 2)):
+        np.save(tmp_path / f"{name}.npy", signal)
+    stream = open_dataset(tmp_path, sampling_rate=100, window_seconds=1, seizure_free=True)
+    result = audit_stream(stream)
+    assert result.facts["twins"]["n_searched"] == 3 * audit.MAX_TWIN_WINDOWS
+    assert Counter(result.segments["group"]) == {"cluster-1": 400, "cluster-2": 200}

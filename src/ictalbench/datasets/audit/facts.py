@@ -17,6 +17,8 @@ from ictalbench.errors import DataError
 MAX_TWIN_SAMPLES = 2**28
 #: Its time grows with the square of this.
 MAX_TWIN_SEGMENTS = 50_000
+#: Twins show from their start, so only so many windows of each recording are searched.
+MAX_TWIN_WINDOWS = 120
 EXAMPLES = 10
 #: A channel is clipped if this many samples, and this share, repeat its highest or lowest value.
 _CLIPPED_SAMPLES, _CLIPPED_SHARE = 4, 0.002
@@ -34,7 +36,7 @@ class AuditResult:
     #: Columns with one row a segment, in order. `group` is text, `flat` and `clipped` count
     #: channels, and `missing` counts samples.
     segments: dict[str, list[Any]]
-    #: Plain values that JSON can hold; `audit_text.describe` puts them into words.
+    #: Plain values that JSON can hold; `text.describe` puts them into words.
     facts: dict[str, Any]
 
 
@@ -45,10 +47,11 @@ class DatasetAudit:
         self._stream = stream
         self._columns: dict[str, list[Any]] = {name: [] for name in _COLUMNS if name != "group"}
         # The signals of unknown subjects by row, or None once they are too many.
-        self._signals: dict[int, Singles] | None = {}
+        self._signals: dict[int, Singles | Floats] | None = {}
         if stream.about.channels_differ:
             self._signals = None
         self._samples_kept = 0
+        self._windows_seen: Counter[str] = Counter()
         self._dead: set[int] = set()
         self._montages: dict[tuple[str | None, tuple[str, ...]], None] = {}
 
@@ -73,13 +76,27 @@ class DatasetAudit:
             self._dead.add(len(self._columns["id"]))
         if segment.channels:
             self._montages[segment.subject, segment.channels] = None
-        if row["subject"] is None and self._signals is not None:
-            self._signals[len(self._columns["id"])] = standardise(signal)
-            self._samples_kept += signal.size
-            if self._samples_kept > MAX_TWIN_SAMPLES or len(self._signals) > MAX_TWIN_SEGMENTS:
-                self._signals = None
+        if row["subject"] is None:
+            self._keep_for_twins(segment)
         for name, value in row.items():
             self._columns[name].append(value)
+
+    def _keep_for_twins(self, segment: Segment) -> None:
+        if self._stream.about.window_seconds:
+            whole = segment.id.rpartition("#")[0]
+            self._windows_seen[whole] += 1
+            if self._windows_seen[whole] > MAX_TWIN_WINDOWS:
+                return
+        if self._signals is None:
+            return
+        # The first may be the only one, and long, so it waits to be standardised.
+        row = len(self._columns["id"])
+        if len(self._signals) == 1:
+            self._signals = {first: standardise(own) for first, own in self._signals.items()}
+        self._signals[row] = standardise(segment.signal) if self._signals else segment.signal
+        self._samples_kept += segment.signal.size
+        if self._samples_kept > MAX_TWIN_SAMPLES or len(self._signals) > MAX_TWIN_SEGMENTS:
+            self._signals = None
 
     def finish(self) -> AuditResult:
         """Form the groups and sum up."""
