@@ -1,7 +1,7 @@
 """Whole runs on long recordings, on 2 cores. Each command works in a temporary folder.
 
 python benchmarks/databases.py hundred-hours [HOURS]   `league` and `events` on a generated database
-python benchmarks/databases.py added-hours             `run --data` on Siena, with an hour a subject more
+python benchmarks/databases.py added-hours             `run --data` on Siena with added hours
 
 The first needs 4 GB of disk, and the second the data sets siena and eegmmidb.
 """

@@ -10,6 +10,8 @@ from ictalbench.config.source_scan import PACKAGE_FOLDER, definitions, signature
 
 DECOMPOSITIONS = {
     "emd": "ictalbench.decompositions.sifting:emd",
+    "eemd": "ictalbench.decompositions.ensembles:eemd",
+    "ceemdan": "ictalbench.decompositions.ensembles:ceemdan",
     "pyemd_emd": "ictalbench.decompositions.pyemd:pyemd_emd",
     "pyemd_eemd": "ictalbench.decompositions.pyemd:pyemd_eemd",
     "pyemd_ceemdan": "ictalbench.decompositions.pyemd:pyemd_ceemdan",

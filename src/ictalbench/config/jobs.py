@@ -102,6 +102,8 @@ class ScoreJob(StudyJob):
     predictions: tuple[str, ...]
     rank: bool
     supplied: tuple[SuppliedFile, ...] = ()
+    #: The league's predictions on this data set, which the user's own cells are compared with.
+    rivals: tuple[str, ...] = ()
 
 
 class Side(Frozen):

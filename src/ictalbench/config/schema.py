@@ -192,19 +192,12 @@ class Experiment(Frozen):
 
 class Events(Frozen):
     method: str | None = None
-    methods: Strings = []
     datasets: Strings | None = None
     filter: str | None = None
     decomposition: str = NO_DECOMPOSITION
     component: str = SIGNAL
     feature_set: str = "reference"
     classifier: str = "reference"
-
-    @model_validator(mode="after")
-    def _has_one_form(self) -> "Events":
-        if self.methods and self.model_fields_set - {"methods", "datasets"}:
-            raise ValueError("with 'methods', give no other key but 'datasets'")
-        return self
 
 
 class Transfer(Frozen):

@@ -134,7 +134,9 @@ def _resolve(path: Path, settings: StudyFile, around: Surroundings) -> Study:
                 raise (place / "experiments" / name).error("this name is reserved in a ranking.")
             resolved = resolve(name, baseline.model_copy(update={"datasets": used}), place)
             experiments.append(dataclasses.replace(resolved, baseline=True))
-    detectors = [resolve("events", own, place / "events") for own in _detectors(settings.events)]
+    detectors = []
+    if settings.events:
+        detectors = [resolve("events", _as_experiment(settings.events), place / "events")]
     if settings.transfer:
         for name in [*(settings.transfer.datasets or ()), *settings.transfer.tasks]:
             look_up(name, around.datasets, "data set", place / "transfer")
@@ -174,14 +176,6 @@ def _supplied(
             look_up(entry.dataset, around.datasets, "data set", place / name / "dataset")
         found[name] = entry.model_copy(update={"file": str(place.find(entry.file))})
     return found
-
-
-def _detectors(events: Events | None) -> list[Experiment]:
-    if events is None:
-        return []
-    if events.methods:
-        return [Experiment(datasets=events.datasets, method=name) for name in events.methods]
-    return [_as_experiment(events)]
 
 
 def _as_experiment(events: Events) -> Experiment:

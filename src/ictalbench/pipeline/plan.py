@@ -11,7 +11,7 @@ from ictalbench.config.studies import Study
 from ictalbench.errors import ConfigError
 from ictalbench.pipeline.fingerprints import folder_fingerprint, version
 from ictalbench.pipeline.plan_events import plan_events
-from ictalbench.pipeline.plan_experiments import ExperimentPlanner
+from ictalbench.pipeline.plan_experiments import LEAGUE, ExperimentPlanner
 from ictalbench.pipeline.plan_features import FeaturePlanner
 from ictalbench.pipeline.plan_transfer import TransferPlanner
 from ictalbench.pipeline.rules import Rules
@@ -38,7 +38,9 @@ class Plan(Rules):
         self._parts: list[str] = []
         self._readings: dict[str, dict[str, tuple[str, ...]]] = {}
         self._figures: dict[str, str] = {}
-        self.studies = tuple(self._plan_study(study) for study in project.selected)
+        league_first = sorted(project.selected, key=lambda study: study.name != LEAGUE)
+        planned = {study.name: self._plan_study(study) for study in league_first}
+        self.studies = tuple(planned[study.name] for study in project.selected)
         self._plan_results()
 
     def _plan_study(self, study: Study) -> jobs.StudyInfo:

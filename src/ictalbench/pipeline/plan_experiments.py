@@ -6,6 +6,7 @@ from typing import Any
 
 from ictalbench.chain.spec import Classifier, Frozen
 from ictalbench.config import jobs
+from ictalbench.config.catalogue import is_built_in
 from ictalbench.config.experiments import ResolvedExperiment
 from ictalbench.config.project import Project
 from ictalbench.config.schema import Task
@@ -20,6 +21,8 @@ from ictalbench.pipeline.plan_features import (
 )
 from ictalbench.pipeline.rules import Rule, Rules
 from ictalbench.storage import layout
+
+LEAGUE = "league"
 
 
 class ExperimentPlanner:
@@ -43,9 +46,13 @@ class ExperimentPlanner:
         study = self._study.readings[reading] if reading else self._study
         label = f"{study.name}@{reading}" if reading else study.name
         predictions, descriptions, parts = [], [], []
+        has_own = bool(supplied)
         for experiment in self._experiments(study):
             views = self._views(experiment)
             predictions += self._classify(experiment, views, label)
+            targets = [*targets_of(views), *(own.target for own in experiment.classifiers)]
+            origins = {view.whole.origin for view in views if view.whole}
+            has_own |= "user" in origins or not all(map(is_built_in, targets))
             if described := tuple(view for view in views if view.files):
                 descriptions.append(
                     jobs.Description(
@@ -60,13 +67,15 @@ class ExperimentPlanner:
             inputs = inputs_of(view for own in descriptions for view in own.views)
             parts.append(self._add(self._rules.describe, job, inputs, study=label))
         if predictions or supplied:
+            rivals = self._rivals() if has_own and not reading else ()
             scoring = jobs.ScoreJob(
+                rivals=rivals,
                 predictions=tuple(predictions),
                 supplied=supplied,
                 rank=study.settings.rank,
                 **self._common,
             )
-            inputs = [*predictions, *(own.file for own in supplied)]
+            inputs = [*predictions, *rivals, *(own.file for own in supplied)]
             parts.append(self._add(self._rules.score, scoring, inputs, study=label))
         return parts
 
@@ -97,6 +106,18 @@ class ExperimentPlanner:
         return self._add(
             self._rules.illustrate, job, inputs_of(shown), targets, study=self._study.name
         )
+
+    def _rivals(self) -> tuple[str, ...]:
+        """The league's predictions of the published methods and ours, if it has been planned."""
+        found = []
+        for output, planned in self._rules.classify.jobs.items():
+            job = planned.job
+            assert isinstance(job, jobs.ClassifyJob)
+            whole = job.views[0].whole
+            is_rival = whole is not None and whole.origin in ("published", "ours")
+            if is_rival and (job.study, job.dataset) == (LEAGUE, self._data.name):
+                found.append(output)
+        return () if self._study.name == LEAGUE else tuple(found)
 
     def _experiments(self, study: Study) -> list[ResolvedExperiment]:
         return [own for own in study.experiments if self._data.name in own.datasets]

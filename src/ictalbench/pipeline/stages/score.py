@@ -17,6 +17,6 @@ def run(job: ScoreJob, output: Path) -> None:
         *(supplied_outcomes(own, dataset, job.dataset, job.seed) for own in job.supplied),
         *map(read_predictions, job.predictions),
     )
-    write_parts(
-        output, score_outcomes(outcomes, dataset, job.study, job.dataset, job.seed, job.rank)
-    )
+    rivals = itertools.chain(*map(read_predictions, job.rivals))
+    keys = job.study, job.dataset, job.seed, job.rank
+    write_parts(output, score_outcomes(outcomes, dataset, *keys, rivals=rivals))
