@@ -1,6 +1,6 @@
 # docs/studies/acharya2012.md explains each choice that the paper leaves open.
-title: Entropies, bispectrum and fractal measures (Acharya et al. 2012)
-citation: >-
+title: &title Entropies, bispectrum and fractal measures (Acharya et al. 2012)
+citation: &citation >-
   U R Acharya, S Vinitha Sree, A P C Alvin, R Yanti and J S Suri (2012). Application of non-linear
   and wavelet based features for the automated identification of epileptic EEG signals.
 description: >-
@@ -12,16 +12,17 @@ earlier_work: acharya2012-earlier-work.csv
 
 feature_sets:
   candidates:
-    - {method: approximate_entropy, settings: {m: 1, r: 0.2}}
-    - {method: sample_entropy, settings: {m: 5, r: 0.2}}
-    - method: bispectral_features
+    - &approximate {method: approximate_entropy, settings: {m: 1, r: 0.2}}
+    - &sample {method: sample_entropy, settings: {m: 5, r: 0.2}}
+    - &bispectral
+      method: bispectral_features
       outputs:
         phase_entropy: bispectral_phase_entropy
         entropy_1: bispectral_entropy_1
         entropy_2: bispectral_entropy_2
         centre_x: bispectral_centre_x
         centre_y: bispectral_centre_y
-    - {method: higuchi_dimension, settings: {k_max: 10}}
+    - &higuchi {method: higuchi_dimension, settings: {k_max: 10}}
     - hurst_exponent
   six_by_anova:
     subset_of: candidates
@@ -86,11 +87,24 @@ classifiers:
     settings: {kernel: rbf, C: [1.0, 35.0], gamma: [0.125, 0.5]}
     published_settings: {C: 35.0, gamma: 0.5} # gamma = 1 / (2 sigma^2), with sigma = 1
 
+methods:
+  acharya2012:
+    title: *title
+    citation: *citation
+    description: >-
+      Two entropies, two bispectral features, Higuchi's dimension and Hurst's exponent of the first
+      6 s, in a Sugeno fuzzy classifier: the paper's best method, under our first reading.
+    origin: published
+    sampling_rate: 173.61
+    crop: &six_seconds {seconds: 6}
+    feature_set: six_features
+    classifier: fuzzy
+
 experiments:
   statistics:
     description: All nine features of the first 6 s of each segment (Table 1).
     datasets: [bonn]
-    crop: &six_seconds {seconds: 6}
+    crop: *six_seconds
     feature_sets: [candidates]
     tests: {tasks: [A-D-E]}
     figures:
@@ -102,7 +116,7 @@ experiments:
       Six classifiers on the paper's six features (Table 2), and on the six that ANOVA picks in
       each training fold.
     datasets: [bonn]
-    crop: *six_seconds
+    method: acharya2012
     feature_sets: [six_features, six_by_anova]
     classifiers: [decision_tree, probabilistic_network, knn, fuzzy, gaussian_mixture, svm]
     tasks: [A-D-E]
@@ -111,7 +125,7 @@ experiments:
   feature_subsets:
     description: The fuzzy classifier on each family of features, and on each two (Table 3).
     datasets: [bonn]
-    crop: *six_seconds
+    method: acharya2012
     feature_sets:
       - entropies
       - bispectral
@@ -119,6 +133,62 @@ experiments:
       - entropies+bispectral
       - bispectral+fractal
       - entropies+fractal
-    classifiers: [fuzzy]
     tasks: [A-D-E]
     published_split: *ten_folds
+
+readings:
+  first:
+    basis: stated
+    evidence: >-
+      Sets A, D and E; patterns of adjacent samples, five of them for the sample entropy; a
+      bispectrum of blocks of 256 samples; and standardised features.
+  unscaled:
+    basis: stated
+    evidence: The paper names no scaling, so the classifiers get the features as they are.
+    changes:
+      classifiers:
+        probabilistic_network: {scale: none}
+        knn: {scale: none}
+        fuzzy: {scale: none}
+        gaussian_mixture: {scale: none}
+        svm: {scale: none}
+      experiments: &lighter
+        classifiers:
+          feature_sets: [six_features]
+          published_split: &three_repeats {repeats: 3, with_strict: false}
+        feature_subsets: {published_split: *three_repeats}
+  shorter_scales:
+    basis: stated
+    evidence: >-
+      The paper gives neither the bispectrum's block nor the scales of its two slopes: blocks have
+      128 samples, Higuchi's steps reach 8, and Hurst's windows go down to 4.
+    changes:
+      feature_sets:
+        candidates:
+          - *approximate
+          - *sample
+          - {<<: *bispectral, settings: {block: 128}}
+          - {method: higuchi_dimension, settings: {k_max: 8}}
+          - {method: hurst_exponent, settings: {min_window: 4}}
+      experiments: *lighter
+  sets_b_c_e:
+    basis: recovered
+    evidence: >-
+      The means and SDs of both entropies in Table 1 are those of sets B, C and E, to about three
+      digits, with a lag of 5 in the approximate entropy, and the sample entropy averaged over
+      pattern lengths 0 to 3.
+    labels: {A: B, D: C}
+    changes:
+      feature_sets:
+        candidates:
+          - {method: approximate_entropy, settings: {m: 1, r: 0.2, lag: 5}}
+          - {method: sample_entropy, settings: {m: 3, r: 0.2, averaged: true}}
+          - *bispectral
+          - *higuchi
+          - hurst_exponent
+      experiments:
+        statistics:
+          tests:
+            tasks: &b_c_e [{name: A-D-E, classes: {A: B, D: C, E: E}}]
+        classifiers: {feature_sets: [six_features], tasks: *b_c_e, published_split: *three_repeats}
+        feature_subsets: {tasks: *b_c_e, published_split: *three_repeats}

@@ -1,6 +1,6 @@
 # docs/studies/alam2011.md explains each choice that the thesis leaves open.
-title: Moments, chaos and distributions of IMFs (Alam 2011)
-citation: >-
+title: &title Moments, chaos and distributions of IMFs (Alam 2011)
+citation: &citation >-
   S M Shafiul Alam (2011). Detection of Epileptic Seizures using Statistical Features in the EMD
   Domain. MSc thesis, Bangladesh University of Engineering and Technology.
 description: >-
@@ -52,12 +52,28 @@ classifiers:
     settings: {hidden_units: 20}
     scale: range
 
+methods:
+  alam2011:
+    title: *title
+    citation: *citation
+    description: >-
+      The variance, skewness and kurtosis of IMF 3, in windows of 1.5 s, in a neural network: the
+      thesis's best method, under our first reading.
+    origin: published
+    sampling_rate: 173.61
+    filter: low_pass_60
+    window: &window {samples: 256}
+    decomposition: nine_imfs
+    component: imf3
+    feature_set: moments
+    classifier: network
+
 experiments:
   moment_statistics:
     description: Variance, skewness and kurtosis of each window of 256 samples (Tables 2.1-2.4).
     datasets: [bonn]
     filter: low_pass_60
-    window: &window {samples: 256}
+    window: *window
     components: &signal_and_nine_imfs
       none: [signal]
       nine_imfs: [imf1, imf2, imf3, imf4, imf5, imf6, imf7, imf8, imf9]
@@ -73,13 +89,10 @@ experiments:
   moment_classification:
     description: The network on the three moments of each window (Table 2.6).
     datasets: [bonn]
-    filter: low_pass_60
-    window: *window
+    method: alam2011
     components: &signal_and_four_imfs
       none: [signal]
       nine_imfs: [imf1, imf2, imf3, imf4]
-    feature_sets: [moments]
-    classifiers: [network]
     tasks: [AB-CD-E, A-D-E, A-E, ABCD-E, D-E]
     published_split: &random_split {method: holdout, test_fraction: 0.35}
 
@@ -154,3 +167,85 @@ experiments:
     feature_sets: [stable_parameters]
     classifiers: [network]
     tasks: [D-E, A-E, A-D-E]
+
+readings:
+  first:
+    basis: stated
+    evidence: >-
+      A low-pass at 60 Hz, which we run forward and backward; sifting to a ratio of 0.2; and the
+      network's inputs scaled to [-1, 1].
+  logarithms:
+    basis: stated
+    evidence: >-
+      The thesis names no scaling, and its variances span orders of magnitude, so the network gets
+      the logarithms of the positive features.
+    changes:
+      classifiers:
+        network: {scale: log_standard}
+      experiments: &lighter
+        # The chaos measures cannot be compared, and the thesis has no score for the stable law.
+        chaos_statistics: null
+        stable_classification: null
+        moment_classification: &three_splits
+          published_split: {repeats: 3, with_strict: false}
+        combined_classification: *three_splits
+  causal_filter:
+    basis: stated
+    evidence: >-
+      The thesis does not give its filter's phase, and allows a ratio from 0.2 to 0.3 to end the
+      sifting: the filter runs forward only, and the ratio is 0.3.
+    changes:
+      filters:
+        low_pass_60: {zero_phase: false}
+      decompositions:
+        nine_imfs: {settings: {sd_threshold: 0.3}}
+      feature_sets:
+        fits:
+          - method: distribution_fit
+            name: nig_cumulants
+            settings: {distribution: nig, estimator: cumulants, goodness: true}
+          - {method: distribution_fit, name: stable, settings: {goodness: true}}
+      experiments:
+        <<: *lighter
+        distribution_fits: {tests: null}
+  filter_at_30_hz:
+    basis: recovered
+    evidence: >-
+      The signal's rows of Tables 2.1, 4.1, 5.1 and 5.3 follow from a causal low-pass at 30 Hz,
+      which MATLAB's butter gives for 60/173.61, with the variance divided by N - 1 and the plain
+      kurtosis in the NIG fit. The scores are counts out of all windows, and fit best with A or D
+      as the positive class against E.
+    changes: &recovered
+      filters:
+        low_pass_60: {high: 30, zero_phase: false}
+      feature_sets:
+        moments: [&unbiased {method: variance, settings: {unbiased: true}}, skewness, kurtosis]
+        six_features: [*unbiased, skewness, kurtosis, *chaos, *entropy]
+        fits:
+          - method: distribution_fit
+            name: nig_cumulants
+            settings: {distribution: nig, estimator: plain_kurtosis, goodness: true, midpoints: true}
+          - {method: distribution_fit, name: stable, settings: {goodness: true, midpoints: true}}
+      experiments:
+        <<: *lighter
+        distribution_fits: {tests: null}
+        moment_classification:
+          published_split: &all_windows {repeats: 3, with_strict: false, score_on: all}
+          tasks:
+            - AB-CD-E
+            - A-D-E
+            - &a_positive {name: A-E, classes: {E: E, A: A}}
+            - ABCD-E
+            - &d_positive {name: D-E, classes: {E: E, D: D}}
+        combined_classification:
+          published_split: *all_windows
+          tasks: [*d_positive, *a_positive, A-D-E]
+  five_sifts:
+    basis: recovered
+    evidence: >-
+      As filter_at_30_hz, and each IMF is sifted five times, with which the IMFs' rows of the same
+      tables agree best.
+    changes:
+      <<: *recovered
+      decompositions:
+        nine_imfs: {settings: {stop: fixed, sifts: 5}}

@@ -1,6 +1,6 @@
 # docs/studies/tefera2020.md explains each choice that the thesis leaves open.
-title: Stockwell transform, detection and focus localisation (Tefera 2020)
-citation: >-
+title: &title Stockwell transform, detection and focus localisation (Tefera 2020)
+citation: &citation >-
   Tewodros Sewnet Tefera (2020). Epileptic Seizure Detection and Source Localization Based on
   Stockwell Transform. MSc thesis, Addis Ababa University.
 description: >-
@@ -19,13 +19,17 @@ decompositions:
     settings: {max_imfs: 6}
 
 feature_sets:
+  slow_power:
+    - &slow_power
+      method: stockwell_features
+      name: slow_power
+      outputs: &slow [slow_time_sd, slow_time_line_length, slow_time_mad]
+      settings: {outputs: *slow, detrend: true, taper: 0.05}
   plane:
+    - *slow_power
     - method: stockwell_features
       outputs: &plane
         - whole_time_mad
-        - slow_time_sd
-        - slow_time_line_length
-        - slow_time_mad
         - delta_energy
         - theta_energy
         - alpha_energy
@@ -34,9 +38,6 @@ feature_sets:
         - delta_ratio
         - alpha_entropy
       settings: {outputs: *plane, detrend: true, taper: 0.05}
-  slow_power:
-    subset_of: plane
-    use: [slow_time_sd, slow_time_line_length, slow_time_mad]
   whole_power:
     - method: stockwell_features
       outputs: &whole [whole_time_mad, whole_time_sd, whole_time_line_length, whole_time_skewness]
@@ -71,6 +72,19 @@ classifiers:
     scale: none
     published_settings: {threshold: 2.5, positive_above: true}
 
+methods:
+  tefera2020:
+    title: *title
+    citation: *citation
+    description: >-
+      The SD, line length and MAD of the S-transform's power from 0.5 to 7 Hz, in a linear SVM: the
+      thesis's detector, under our first reading.
+    origin: published
+    sampling_rate: 173.61
+    filter: low_pass_45
+    feature_set: slow_power
+    classifier: linear_svm
+
 experiments:
   plane_statistics:
     description: Features of the S-transform, and distances between the sets (Table 5.1).
@@ -89,11 +103,10 @@ experiments:
   detection:
     description: >-
       A linear SVM on three statistics of the power from 0.5 to 7 Hz (Table 5.2). The thesis names
-      no scaling, so the claims take the features as they are; the same SVM on their logarithms
-      shows how much that matters.
+      no scaling. The claims take standardised features; the same SVM on their logarithms shows how
+      much that matters.
     datasets: [bonn]
-    filter: low_pass_45
-    feature_sets: [slow_power]
+    method: tefera2020
     classifiers: [linear_svm, linear_svm_on_logs]
     tasks: [A-E, B-E, C-E, D-E, B-C, A-C, BC-E, ABCD-E]
     published_split: {method: halves}
@@ -152,3 +165,86 @@ experiments:
     classifiers: [skewness_threshold]
     tasks: [nonfocal-focal]
     published_split: {method: resubstitution}
+
+readings:
+  first:
+    basis: stated
+    evidence: >-
+      An SVM with C = 1 on the three standardised features; the entropy in bits; and sifting to
+      SD < 0.2.
+  large_penalty:
+    basis: stated
+    evidence: The thesis gives no penalty, and asks for the widest separating margin, so C is 1000.
+    changes:
+      classifiers:
+        linear_svm: {settings: {C: 1000.0}}
+      experiments: &claimed_only
+        # No number of these can be compared.
+        plane_statistics: null
+        imf_statistics: null
+        focus_statistics: null
+        focus_by_ratio: null
+        detection: {classifiers: [linear_svm]}
+  logarithms:
+    basis: stated
+    evidence: >-
+      The thesis names no scaling, and plots its features on logarithmic axes, so the SVM gets
+      their logarithms.
+    changes:
+      classifiers: &on_logs
+        linear_svm: {scale: log_standard}
+      experiments: *claimed_only
+  with_delta_ratio:
+    basis: recovered
+    evidence: >-
+      As logarithms, with the delta ratio as a fourth feature. The SVM's paragraph lists three, but
+      the thesis twice names this one for healthy against interictal, and its scores there need it.
+    changes:
+      feature_sets:
+        slow_power:
+          subset_of: plane
+          use: [slow_time_sd, slow_time_line_length, slow_time_mad, delta_ratio]
+      classifiers: *on_logs
+      experiments: *claimed_only
+  nats_and_ten_sifts:
+    basis: stated
+    evidence: >-
+      For localisation, the thesis gives neither the entropy's base nor the end of sifting: the
+      logarithm is natural, as in MATLAB, and each IMF is sifted ten times.
+    changes:
+      decompositions: &ten_sifts
+        six_imfs: {settings: {stop: fixed, sifts: 10}}
+      feature_sets:
+        focus:
+          - method: stockwell_features
+            outputs: *focus
+            settings: &in_nats
+              {outputs: *focus, detrend: true, taper: 0.05, entropy_base: 2.718281828459045}
+      experiments: *claimed_only
+  appendix_rate:
+    basis: recovered
+    evidence: >-
+      As nats_and_ten_sifts, with the rate of 173.61 Hz that the appendix fixes, which on 512 Hz
+      signals moves each band up 2.95 times. The thresholds are set afresh on our values, as the
+      thesis set them on its own.
+    changes:
+      decompositions: *ten_sifts
+      feature_sets:
+        alpha_entropy:
+          subset_of: null
+          use: null
+          features:
+            - method: stockwell_features
+              outputs: [alpha_entropy]
+              settings: {<<: *in_nats, outputs: [alpha_entropy], bands: {alpha: [23.6, 47.2]}}
+        frequency_skewness:
+          subset_of: null
+          use: null
+          features:
+            - method: stockwell_features
+              outputs: &skewness [whole_frequency_skewness]
+              settings: {<<: *in_nats, outputs: *skewness, bands: {whole: [0, 132.7]}}
+      classifiers:
+        entropy_threshold: {published_settings: null}
+        skewness_threshold: {published_settings: null}
+      experiments: *claimed_only

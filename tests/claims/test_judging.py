@@ -2,7 +2,7 @@ from math import nan
 
 import pytest
 
-from ictalbench.claims.matching import compare_with_earlier_work, judge_claims
+from ictalbench.claims.tables import claim_tables
 from ictalbench.config.jobs import StudyInfo
 from ictalbench.errors import ConfigError
 from ictalbench.storage.tables import SCHEMAS, as_table
@@ -44,8 +44,8 @@ def judge(tmp_path):
         row = {"source": "T1", "claim": "c", "experiment": "main", "dataset": "bonn", **claim}
         path = tmp_path / "claims.csv"
         path.write_text(f"{','.join(row)}\n{','.join(map(str, row.values()))}\n")
-        rows = judge_claims(study(published=str(path), **(info or {})), frames(tables))
-        [stored] = as_table("claims", rows).to_pylist()
+        rows = claim_tables(study(published=str(path), **(info or {})), {"": frames(tables)})
+        [stored] = as_table("claims", rows["claims"]).to_pylist()
         return stored
 
     return judge
@@ -165,7 +165,9 @@ def test_only_the_papers_own_row_of_a_comparison_is_measured(tmp_path):
         "source,task,method,published,experiment,dataset\n"
         "T4,A-D-E,Theirs,97.75,,\nT4,A-D-E,This paper,100,main,bonn\n"
     )
-    rows = compare_with_earlier_work(study(earlier_work=str(path)), frames({"scores": BOTH}))
+    rows = claim_tables(study(earlier_work=str(path)), {"": frames({"scores": BOTH})})[
+        "comparisons"
+    ]
     assert [(r["origin"], r["published"], r["measured"], r["strict"]) for r in rows] == [
         ("quoted", 0.9775, None, None),
         ("measured", 1.0, 0.93, 0.6),

@@ -30,7 +30,7 @@ def test_every_kind_is_drawn_and_the_one_that_cannot_be_gives_its_reason(own_run
     assert "no label 'absent'" in lost.reason
     kinds = typing.get_args(Figure.model_fields["kind"].annotation)
     drawn = [picture for picture in pictures if not picture.reason]
-    assert {picture.kind for picture in drawn} == {*kinds, "claims"}
+    assert {picture.kind for picture in drawn} == {*kinds, "claims"} - {"boundary", "error_by_size"}
     for picture in (picture for picture in drawn if picture.dataset):
         text = "".join(ET.parse(folder / picture.file).getroot().itertext())
         assert "</scr" in text
@@ -108,7 +108,7 @@ def test_a_flat_or_holed_first_segment_is_passed_over(own_run, monkeypatch):
     job = own_run.plan.illustrate.jobs["results/cache/exhibits/paper/clinic"].job
     with contextlib.chdir(own_run.folder):
         dataset, first = read_dataset(job.dataset_folder), job.illustrations[0]
-        example = Material(dataset, first.figure, first.views, 0).examples(None)[0]
+        example = Material(dataset, "clinic", first, 0).examples(None)[0]
     assert example.segment == dataset.ids[6]
 
 

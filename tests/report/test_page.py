@@ -44,9 +44,9 @@ def test_studies_that_did_not_run_come_first_with_the_directions(source, own_run
 
 def test_the_first_screen_gives_the_numbers_of_the_tables(source, own_run):
     claims = support.table(own_run.folder, "claims")
-    assert list(claims["verdict"]) == ["measured lower", "measured higher", *["reproduced"] * 2]
+    assert list(claims["verdict"]) == ["measured lower", "exceeded", *["reproduced"] * 2]
     text = text_of(source, "answer-claims")
-    assert "2 of the 4 published numbers" in text
+    assert "Of 1 main claim, 1 does not hold." in text
     assert f"100.0% is reported, and we measure {claims['measured'][0]:.1%}" in text
     for best in support.table(own_run.folder, "best").itertuples():
         assert f"{100 * best.corrected:.1f}" in text_of(source, "answer-best")

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ictalbench.claims.possibility import CountedScore
 from ictalbench.errors import ConfigError, DataError, nearest_name
 from ictalbench.recordings.notes import quoted
 from ictalbench.recordings.numbers import find_decimal, is_missing, parse_number
@@ -18,17 +19,21 @@ _CELL = ("experiment", "dataset", "task", "decomposition", "component", "feature
 ADDRESS_COLUMNS = (*_CELL, "classifier", "feature", "label", "metric")
 #: For each kind of claim, the columns that it needs, and those that it may have as well.
 _KINDS = {
-    SCORE: (("metric",), ("sd", "task", "classifier", "label")),
+    SCORE: (("metric",), ("sd", "task", "classifier", "label", "tested", "repeats")),
     MEAN: (("feature", "label"), ("sd",)),
     P_VALUE: (("feature", "metric", "threshold"), ("task",)),
     DISTANCE: (("feature", "task"), ()),
 }
-_KIND_COLUMNS = ("sd", "threshold", "task", "classifier", "feature", "label", "metric")
+_KIND_COLUMNS = sorted({column for own in _KINDS.values() for column in (*own[0], *own[1])})
 _OVERALL_METRICS = ("accuracy", "balanced_accuracy")
 CLASS_METRICS = ("sensitivity", "specificity", "ppv", "npv")
+#: More are the rounding error of a spreadsheet.
+_MOST_DECIMALS = 6
 _TESTS = ("anova", "kruskal")
 _NUMBERS = ("published", "sd", "threshold")
-_COMPARABLE = {"": True, "yes": True, "true": True, "no": False, "false": False}
+_ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
+#: The scores whose denominator the test set fixes.
+_COUNTED_METRICS = ("accuracy", "sensitivity", "specificity")
 #: What Cyrillic or East Asian text looks like when it is read as Windows-1252.
 _OTHER_SCRIPT = re.compile(r"[^\x00-\x7f]{3}")
 
@@ -61,6 +66,9 @@ class Claim:
     bound: str = ""
     comparable: bool = True
     note: str = ""
+    #: Whether the paper leads with it.
+    main: bool = False
+    counted: CountedScore | None = None
 
     @property
     def below_threshold(self) -> bool:
@@ -97,6 +105,15 @@ class _Row:
         except DataError as error:
             raise ConfigError(str(error)) from None
 
+    def answer(self, column: str, default: bool) -> bool:
+        return _ANSWERS[self.choice(column, _ANSWERS)] if self[column] else default
+
+    def count(self, column: str) -> int:
+        value = self.number(column)
+        if value < 1 or not value.is_integer():
+            raise self.line.error(f"{column} {quoted(self[column])} is not a count of 1 or more.")
+        return int(value)
+
     def address(self) -> dict[str, str]:
         return {column: self[column] for column in ADDRESS_COLUMNS if self[column]}
 
@@ -104,7 +121,7 @@ class _Row:
 def read_claims(path: Path) -> list[Claim]:
     """The paper's own results."""
     required = ("source", "claim", "kind", "published", "experiment", "dataset")
-    optional = (*ADDRESS_COLUMNS, "sd", "threshold", "comparable", "note")
+    optional = (*ADDRESS_COLUMNS, *_KIND_COLUMNS, "comparable", "main", "note")
     claims: dict[tuple[str, str], Claim] = {}
     for claim in map(_claim, _rows(path, required, optional)):
         first = claims.setdefault((claim.source, claim.text), claim)
@@ -133,7 +150,7 @@ def _claim(row: _Row) -> Claim:
     for column in _KIND_COLUMNS:
         if row[column] and column not in (*needed, *allowed):
             raise row.line.error(f"a claim of kind '{kind}' has no '{column}'. Leave it empty.")
-    comparable = _COMPARABLE[row.choice("comparable", _COMPARABLE)]
+    comparable = row.answer("comparable", True)
     if not comparable:
         row.require(["note"], "a claim that is not comparable")
     address, threshold, bound = row.address(), math.nan, ""
@@ -148,8 +165,33 @@ def _claim(row: _Row) -> Claim:
         published, threshold, bound = _p_value(row)
     else:
         published = row.number("published")
-    identity = (row.line, row["source"], row["claim"], kind)
-    return Claim(*identity, published, address, sd, threshold, bound, comparable, row["note"])
+    return Claim(
+        line=row.line,
+        source=row["source"],
+        text=row["claim"],
+        kind=kind,
+        published=published,
+        address=address,
+        sd=sd,
+        threshold=threshold,
+        bound=bound,
+        comparable=comparable,
+        note=row["note"],
+        main=row.answer("main", False),
+        counted=_counted(row) if row["tested"] or row["repeats"] else None,
+    )
+
+
+def _counted(row: _Row) -> CountedScore:
+    row.require(["tested"], "a claim with 'repeats'")
+    if (metric := row["metric"].lower()) not in _COUNTED_METRICS:
+        raise row.line.error(f"{metric} is no share of a fixed count. Leave 'tested' empty.")
+    repeats = None
+    if row["repeats"].lower() != "unknown":
+        repeats = row.count("repeats") if row["repeats"] else 1
+    decimals = re.search(r"[.,](\d*)", row["published"])
+    digits = min(len(decimals[1]), _MOST_DECIMALS) if decimals else 0
+    return CountedScore(f"{row.number('published', '%'):.{digits}f}", row.count("tested"), repeats)
 
 
 def _score_metric(row: _Row) -> str:

@@ -1,16 +1,87 @@
 """The rows that one study adds to `claims`, `readings` and `comparisons`."""
 
+import math
 from collections.abc import Mapping
+from pathlib import Path
 
-from ictalbench.claims.matching import Row, Tables, compare_with_earlier_work, judge_claims
-from ictalbench.config.jobs import StudyInfo
+from ictalbench.claims.lookup import Results, Row, Tables
+from ictalbench.claims.matching import judge
+from ictalbench.claims.possibility import check_possible
+from ictalbench.claims.published import ADDRESS_COLUMNS, Claim, read_claims, read_earlier_work
+from ictalbench.claims.standings import standing
+from ictalbench.config.jobs import ReadingInfo, StudyInfo
+
+#: What a study that lists no readings has.
+_ONLY_READING = ReadingInfo(name="", basis="stated", evidence="")
+_SHOWN_ADDRESS = tuple(column for column in ADDRESS_COLUMNS if column != "decomposition")
+_OF_EACH_READING = ("measured", "measured_low", "measured_high", "strict", "verdict", "note")
 
 
 def claim_tables(study: StudyInfo, frames: Mapping[str, Tables]) -> dict[str, list[Row]]:
     """`frames` has the result tables of each reading by its name, or by "" if there are none."""
-    first = frames[study.readings[0].name if study.readings else ""]
+    readings = study.readings or (_ONLY_READING,)
+    results = [Results(study, reading, frames[reading.name]) for reading in readings]
+    tables: dict[str, list[Row]] = {"claims": [], "readings": []}
+    for claim in read_claims(Path(study.published)) if study.published else ():
+        identity = {"study": study.name, "source": claim.source, "claim": claim.text}
+        judged = {own.reading.name: judge(claim, own) for own in results}
+        tables["claims"].append(
+            {
+                **identity,
+                **_under_first_reading(claim, judged[readings[0].name]),
+                **_over_readings(readings, judged),
+            }
+        )
+        for reading in readings:
+            ours = {column: judged[reading.name].get(column) for column in _OF_EACH_READING}
+            tables["readings"].append(
+                {**identity, "reading": reading.name, "basis": reading.basis, **ours}
+            )
+    return {**tables, "comparisons": _comparisons(study, results[0])}
+
+
+def _under_first_reading(claim: Claim, ours: Row) -> Row:
+    possible, on_count = check_possible(claim.counted) if claim.counted else (None, "")
+    bound = f"Printed as {claim.bound}{claim.published:g}." if claim.bound else ""
     return {
-        "claims": judge_claims(study, first),
-        "readings": [],
-        "comparisons": compare_with_earlier_work(study, first),
+        "kind": claim.kind,
+        "main": claim.main,
+        "published": claim.published,
+        "published_sd": claim.sd,
+        "possible": possible,
+        **{column: claim.address.get(column, "") for column in _SHOWN_ADDRESS},
+        **ours,
+        "note": " ".join(filter(None, [claim.note, bound, on_count, ours["note"]])),
     }
+
+
+def _over_readings(readings: tuple[ReadingInfo, ...], judged: Mapping[str, Row]) -> Row:
+    found, why = standing(readings, {name: row["verdict"] for name, row in judged.items()})
+    values = [row.get("measured", math.nan) for row in judged.values()]
+    values = [value for value in values if not math.isnan(value)]
+    return {
+        "standing": found,
+        "standing_note": why,
+        "measured_min": min(values, default=None),
+        "measured_max": max(values, default=None),
+    }
+
+
+def _comparisons(study: StudyInfo, results: Results) -> list[Row]:
+    """The paper's own rows get our accuracy; those of other authors are marked as quoted."""
+    rows = []
+    for task, claim in read_earlier_work(Path(study.earlier_work)) if study.earlier_work else ():
+        ours = judge(claim, results) if claim.address else {}
+        rows.append(
+            {
+                "study": study.name,
+                "source": claim.source,
+                "task": task,
+                "method": claim.text,
+                "origin": "measured" if claim.address else "quoted",
+                "published": claim.published,
+                "measured": ours.get("measured"),
+                "strict": ours.get("strict"),
+            }
+        )
+    return rows

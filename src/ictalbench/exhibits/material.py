@@ -9,10 +9,9 @@ import numpy as np
 
 from ictalbench.arrays import Floats, Integers
 from ictalbench.chain.components import Decomposed, decompose
-from ictalbench.chain.preparation import prepare
+from ictalbench.chain.preparation import prepare, prepared_rate
 from ictalbench.chain.selection import base_feature
-from ictalbench.config.jobs import View
-from ictalbench.config.schema import Figure
+from ictalbench.config.jobs import Illustration, View
 from ictalbench.errors import UnsupportedError, nearest_name
 from ictalbench.storage.dataset import StoredDataset
 from ictalbench.storage.features import read_features
@@ -54,10 +53,12 @@ class Material:
     """The data behind one figure of one experiment."""
 
     def __init__(
-        self, dataset: StoredDataset, figure: Figure, views: Sequence[View], seed: int
+        self, dataset: StoredDataset, dataset_name: str, illustration: Illustration, seed: int
     ) -> None:
-        self.dataset, self.figure, self.views, self.seed = dataset, figure, views, seed
-        self.experiment = views[0].experiment
+        self.dataset, self.dataset_name, self.seed = dataset, dataset_name, seed
+        self.illustration = illustration
+        self.figure, self.views = illustration.figure, illustration.views
+        self.experiment = self.views[0].experiment
         #: What the figure leaves out, for its caption.
         self.notes: list[str] = []
         self._decomposed: dict[tuple[str, str], Decomposed] = {}
@@ -109,7 +110,7 @@ class Material:
         extraction = (component.views if component else self.views)[0].extraction
         examples = []
         for label, (segment, signal) in self._signals.items():
-            rate = self.dataset.facts["sampling_rate"]
+            rate = prepared_rate(self.dataset.facts["sampling_rate"], extraction.preparation)
             if component is not None:
                 key = label, extraction.decomposition_name
                 if key not in self._decomposed:

@@ -1,13 +1,16 @@
 """Tables of published numbers beside ours."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
+from ictalbench.config.jobs import StudyInfo
 from ictalbench.report import wording
+from ictalbench.report.claim_findings import IDENTITY
 from ictalbench.report.results import Results, rows
-from ictalbench.report.table import Table, Value, file_name, names, numbers, prose, score
-from ictalbench.report.wording import as_printed, known, number, p_value, percent
+from ictalbench.report.table import Column, Table, Value, file_name, names, numbers, prose
+from ictalbench.report.wording import ABSENT, as_printed, known, number, p_value, percent
 
 _ADDRESS = ["study", "experiment", "dataset", "task", "component", "feature_set", "classifier"]
 
@@ -25,35 +28,115 @@ def cells_of(claims: pd.DataFrame, results: Results) -> list[int | None]:
     return [cell_of(claim) if claim.kind == "score" else None for claim in rows(claims)]
 
 
-def claims_table(study: str, source: str, claims: pd.DataFrame, results: Results) -> Table:
+def claims_table(study: StudyInfo, source: str, claims: pd.DataFrame, results: Results) -> Table:
     kinds, records = set(claims["kind"]), list(rows(claims))
-    unit = " (%)" if kinds == {"score"} else ""
+    unit, sign = (" (%)", "") if kinds == {"score"} else ("", "%")
     cells = cells_of(claims, results)
 
     def side(column: str) -> list[Value]:
         pairs = zip(records, cells, strict=True)
-        return [_value(claim, column, cell, "" if unit else "%") for claim, cell in pairs]
+        return [_value(claim, column, cell, sign) for claim, cell in pairs]
 
     columns = [
         prose("Claim", claims["claim"]),
         numbers(f"Published{unit}", side("published")),
-        numbers(f"Measured{unit}", side("measured")),
+        numbers(f"{'First reading' if study.readings else 'Measured'}{unit}", side("measured")),
     ]
     if claims["strict"].notna().any():
         columns.append(numbers(f"Strict{unit}", side("strict")))
-    columns.append(names("Verdict", [Value(v, tone=v) for v in claims["verdict"]]))
-    notes = {
+    if study.readings:
+        ranges = [_range(c.kind, c.measured_min, c.measured_max, sign) for c in records]
+        columns.append(numbers(f"All readings{unit}", ranges))
+    else:
+        columns.append(_toned("Verdict", claims["verdict"]))
+    columns.append(_toned("Standing", claims["standing"]))
+    explanations = {
         "score": "Our scores have their 95% intervals.",
         "mean": "Means have their SDs.",
         "p": "The strict p-value is that of one value for each segment.",
     }
-    note = [text for kind, text in notes.items() if kind in kinds]
-    if claims["note"].nunique() == 1:
-        note.append(claims["note"].iloc[0])
+    note = [text for kind, text in explanations.items() if kind in kinds]
+    notes = (claims["standing_note"] + " " + claims["note"]).str.strip()
+    if notes.nunique() == 1:
+        note.append(notes.iloc[0])
     else:
-        columns.append(prose("Note", claims["note"]))
-    caption = f"{study}, {source}: {wording.some(_subjects(claims), 4)}"
-    return Table(file_name(study, "claims", source), caption, columns, " ".join(note).strip())
+        columns.append(prose("Note", notes))
+    caption = f"{study.name}, {source}: {wording.some(_subjects(claims), 4)}"
+    return Table(file_name(study.name, "claims", source), caption, columns, " ".join(note).strip())
+
+
+def main_table(study: str, claims: pd.DataFrame, results: Results) -> Table:
+    """Of one study, or of all where `study` is empty."""
+    records = list(rows(claims))
+    strict = results.tables["readings"].groupby(IDENTITY)["strict"].agg(["min", "max"])
+    strict_ends = [strict.loc[(c.study, c.source, c.claim)] for c in records]
+    columns = [
+        names("Source", claims["source"]),
+        prose("Claim", claims["claim"]),
+        numbers("Published", [_value(claim, "published", None, "%") for claim in records]),
+        numbers("Our readings", [_range(c.kind, c.measured_min, c.measured_max) for c in records]),
+        numbers(
+            "Strict", [_range(c.kind, *ends) for c, ends in zip(records, strict_ends, strict=True)]
+        ),
+        _toned("Standing", claims["standing"]),
+        prose("Note", (claims["standing_note"] + " " + claims["note"]).str.strip()),
+    ]
+    note = "Our numbers run from the lowest to the highest reading that computes them."
+    if study:
+        return Table(file_name(study, "main-claims"), f"{study}: main claims", columns, note)
+    columns.insert(0, names("Study", claims["study"]))
+    return Table("headline-claims", "Each paper's main claims", columns, note)
+
+
+def reading_tables(study: StudyInfo, main: pd.DataFrame, results: Results) -> Iterator[Table]:
+    """What each reading is, and the main claims under each."""
+    if not study.readings:
+        return
+    yield Table(
+        file_name(study.name, "readings"),
+        f"{study.name}: the readings",
+        [
+            names("Reading", [reading.name for reading in study.readings]),
+            names("Basis", [reading.basis for reading in study.readings]),
+            prose("Evidence", [reading.evidence for reading in study.readings]),
+        ],
+        "A stated reading is one that the text allows. A recovered one is inferred from the "
+        "paper's own numbers: a match under it shows what the authors computed, and is no "
+        "independent confirmation.",
+    )
+    measured = results.of_study("readings", study.name)
+    columns = [
+        prose("Claim", main["source"] + ": " + main["claim"]),
+        numbers("Published", [_value(claim, "published", None, "%") for claim in rows(main)]),
+    ]
+    for reading in study.readings:
+        own = main[[*IDENTITY, "kind"]].merge(measured[measured["reading"] == reading.name])
+        values = [Value(_plain(r.kind, r.measured, "%"), tone=r.verdict) for r in rows(own)]
+        columns.append(numbers(reading.name, values))
+    yield Table(
+        file_name(study.name, "main-claims-by-reading"),
+        f"{study.name}: the main claims under each reading",
+        columns,
+        "✓ reproduced or exceeded; ▼ lower; ▲ higher; ≠ on the other side of the threshold; "
+        "? inconclusive. results/tables/readings.csv has every claim.",
+    )
+
+
+def _toned(title: str, words: pd.Series) -> Column:
+    return names(title, [Value(word, tone=word) for word in words])
+
+
+def _plain(kind: str, value: Any, unit: str) -> str:
+    if kind == "score":
+        return percent(value, unit)
+    return p_value(value) if kind == "p" else number(value, 4)
+
+
+def _range(kind: str, low: Any, high: Any, unit: str = "%") -> str:
+    if not known(low):
+        return ABSENT
+    ends = dict.fromkeys(_plain(kind, end, "") for end in (low, high))
+    return " to ".join(ends) + (unit if kind == "score" else "")
 
 
 def _subjects(claims: pd.DataFrame) -> list[str]:
@@ -84,31 +167,6 @@ def _exact(value: Any) -> str:
     return f"{value:.10g}".replace("-", "−")
 
 
-def headline_table(claims: pd.DataFrame, results: Results) -> Table:
-    records = list(zip(rows(claims), cells_of(claims, results), strict=True))
-    return Table(
-        "headline-claims",
-        "Each paper's highest published score on each task",
-        [
-            names("Study", claims["study"]),
-            names("Data set", claims["dataset"]),
-            prose("Claim", claims["claim"]),
-            numbers("Published (%)", map(as_printed, claims["published"])),
-            numbers(
-                "Measured (%)",
-                [score(c.measured, c.measured_low, c.measured_high, at) for c, at in records],
-            ),
-            numbers(
-                "Strict (%)",
-                [score(c.strict, c.strict_low, c.strict_high, at) for c, at in records],
-            ),
-            names("Verdict", [Value(verdict, tone=verdict) for verdict in claims["verdict"]]),
-        ],
-        "Of equal published scores, the one that we measure highest is shown. Our scores have "
-        "their 95% intervals.",
-    )
-
-
 def comparison_tables(study: str, results: Results) -> list[Table]:
     return [
         Table(
@@ -120,9 +178,10 @@ def comparison_tables(study: str, results: Results) -> list[Table]:
                 numbers("Published (%)", map(as_printed, own["published"])),
                 numbers("Measured (%)", map(percent, own["measured"])),
                 numbers("Strict (%)", map(percent, own["strict"])),
-                names("Origin", [Value(origin, tone=origin) for origin in own["origin"]]),
+                _toned("Origin", own["origin"]),
             ],
-            "Rows marked as quoted are as the paper lists them; we did not run or check them.",
+            "Our scores are of the first reading. Rows marked as quoted are as the paper lists "
+            "them; we did not run or check them.",
         )
         for source, own in results.of_study("comparisons", study).groupby("source", sort=False)
     ]

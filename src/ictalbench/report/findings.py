@@ -8,27 +8,8 @@ import pandas as pd
 
 from ictalbench.report import wording
 from ictalbench.report.results import Results, rows
-from ictalbench.report.selections import accuracy_claims, scored_both_ways
+from ictalbench.report.selections import scored_both_ways
 from ictalbench.report.wording import count, listed, percent, points
-
-COMPARED = ("reproduced", "measured lower", "measured higher")
-VERDICTS = (*COMPARED, "not comparable", "not run")
-_KINDS = {"score": "score", "mean": "mean", "p": "p-value", "distance": "distance"}
-
-
-@dataclass(frozen=True)
-class Tally:
-    """How many claims have each verdict."""
-
-    counts: dict[str, int]
-
-    @property
-    def total(self) -> int:
-        return sum(self.counts.values())
-
-    @property
-    def compared(self) -> int:
-        return sum(self.counts[verdict] for verdict in COMPARED)
 
 
 @dataclass(frozen=True)
@@ -42,65 +23,6 @@ class Winner:
     high: float
     #: Whether the score allows for having been picked as the highest.
     corrected: bool
-
-
-def tally(claims: pd.DataFrame) -> Tally:
-    return Tally({verdict: int((claims["verdict"] == verdict).sum()) for verdict in VERDICTS})
-
-
-def claims_sentences(claims: pd.DataFrame) -> list[str]:
-    """The count of all claims that hold, then that of each kind."""
-    found = tally(claims)
-    if not found.total:
-        return ["No study in this run has published numbers to compare with."]
-    if not found.compared:
-        return [f"None of the {count(found.total, 'published number')} could be compared."]
-    by_kind = [
-        f"{own.counts['reproduced']:,} of {count(own.compared, noun)}"
-        for kind, noun in _KINDS.items()
-        if (own := tally(claims[claims["kind"] == kind])).compared
-    ]
-    reproduced = found.counts["reproduced"]
-    overall = (
-        f"{reproduced:,} of the {count(found.compared, 'published number')} that we could compare "
-        f"{'is' if reproduced == 1 else 'are'} reproduced."
-    )
-    return [overall, f"That is {listed(by_kind)}."] if len(by_kind) > 1 else [overall]
-
-
-def headline_sentence(headlines: pd.DataFrame) -> str:
-    if len(headlines) < 2:
-        return ""
-    held = tally(headlines).counts["reproduced"]
-    return (
-        f"Of the highest scores, one for each paper and task, {held} of {len(headlines)} "
-        f"{'is' if held == 1 else 'are'} reproduced."
-    )
-
-
-def shortfall_sentence(claims: pd.DataFrame, name_study: bool = False) -> str:
-    """On the published score that lies farthest above ours."""
-    shown = accuracy_claims(claims)
-    lower = shown[shown["verdict"] == "measured lower"]
-    if lower.empty:
-        return ""
-    claim = lower.iloc[(lower["published"] - lower["measured"]).argmax()]
-    source = f"{claim.study}, {claim.source}" if name_study else claim.source
-    strict = f", and {percent(claim.strict, '%')} under the strict protocol"
-    return (
-        f"The widest shortfall is in {source} ({claim.claim}): "
-        f"{wording.as_printed(claim.published)}% is reported, and we measure "
-        f"{percent(claim.measured, '%')}"
-        f"{strict if wording.known(claim.strict) else ''}."
-    )
-
-
-def headline_claims(claims: pd.DataFrame) -> pd.DataFrame:
-    """Each paper's highest accuracy on each task; of equal ones, that which we measure highest."""
-    keys = ["study", "dataset", "task"]
-    shown = accuracy_claims(claims)
-    tops = shown.sort_values(["published", "measured"], ascending=False, kind="stable")
-    return tops.drop_duplicates(keys).sort_index()
 
 
 def winners(results: Results) -> list[Winner]:

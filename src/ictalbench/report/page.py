@@ -15,7 +15,7 @@ from ictalbench.analysis.contrasts import AGAINST_OURS, AGAINST_PUBLISHED, DECOM
 from ictalbench.config.jobs import StudyInfo
 from ictalbench.datasets.audit.text import describe
 from ictalbench.report import (
-    claim_tables,
+    claim_sections,
     contrasts,
     events,
     findings,
@@ -60,7 +60,6 @@ def render(results: Results) -> tuple[str, list[Table]]:
     environment.globals |= {
         "register": register,
         "say": wording,
-        "verdicts": findings.VERDICTS,
         "caveats_of": results.caveats,
     }
     papers_first = sorted(results.job.studies, key=lambda study: not study.published)
@@ -81,15 +80,10 @@ def render(results: Results) -> tuple[str, list[Table]]:
 
 def _overview(results: Results) -> dict[str, Any]:
     tables = results.tables
-    claims, headlines = tables["claims"], findings.headline_claims(tables["claims"])
     by_task = findings.leakage(results, "study", "task")
     return {
         "n_cells": len(results.cell_numbers),
-        "claims_sentences": findings.claims_sentences(claims),
-        "headline_sentence": findings.headline_sentence(headlines),
-        "shortfall": findings.shortfall_sentence(claims, name_study=True),
-        "headlines": list(rows(headlines)),
-        "headline_table": claim_tables.headline_table(headlines, results),
+        **claim_sections.overview(results),
         "winners": findings.winners(results),
         "baselines": results.baselines,
         "best_table": run_tables.best_table(results),
@@ -151,12 +145,7 @@ def _comparisons(results: Results) -> dict[str, Any]:
 
 
 def _study(study: StudyInfo, results: Results, pictures: "_Pictures") -> dict[str, Any]:
-    name, claims = study.name, results.of_study("claims", study.name)
-    sources = [
-        (claim_tables.claims_table(name, str(source), own, results), findings.tally(own))
-        for source, own in claims.groupby("source", sort=False)
-        if study.datasets
-    ]
+    name = study.name
     # A ranked study's thousands of scores are in the leaderboard, and its features in the files.
     tables = [
         *(() if study.rank else study_tables.score_tables(name, results)),
@@ -166,13 +155,10 @@ def _study(study: StudyInfo, results: Results, pictures: "_Pictures") -> dict[st
     ]
     return {
         "info": study,
-        "tally": findings.tally(claims),
-        "sentences": [*findings.claims_sentences(claims), findings.shortfall_sentence(claims)],
-        "sources": sources,
+        **claim_sections.of_study(study, results),
         "tables": tables,
         "has_scores": len(results.of_study("scores", name)) > 0,
         "events": list(events.event_findings(name, results)),
-        "comparisons": claim_tables.comparison_tables(name, results) if study.datasets else [],
         "fits": list(study_tables.fit_tables(name, results)),
         "fit_sentences": list(study_tables.fit_sentences(name, results)),
         "pictures": list(pictures.of_study(name)),

@@ -5,14 +5,6 @@ import pandas as pd
 from ictalbench.storage.tables import CELL_COLUMNS
 
 
-def accuracy_claims(claims: pd.DataFrame) -> pd.DataFrame:
-    """The claims of accuracy that could be compared, or of any score where there are none."""
-    scores = claims[(claims["kind"] == "score") & claims["measured"].notna()]
-    scores = scores[~scores["verdict"].isin(["not comparable", "not run"])]
-    accuracies = scores[scores["metric"].isin(["accuracy", "balanced_accuracy"])]
-    return accuracies if len(accuracies) else scores
-
-
 def scored_both_ways(scores: pd.DataFrame, ranking: pd.DataFrame) -> pd.DataFrame:
     """Cells with a `published` and a `strict` balanced accuracy, and the `gap` between the two.
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ictalbench.report import contrasts, events, findings, league, transfer
+from ictalbench.report import claim_findings, contrasts, events, findings, league, transfer
 from ictalbench.report.results import Results, rows
 from ictalbench.report.wording import count, listed, printable
 
@@ -32,7 +32,9 @@ def main_findings(results: Results) -> list[Finding]:
     found.append(Finding("events", "Seizures", events.summary_sentences(results)))
     found.append(Finding("helps", "Decomposing", contrasts.decomposing_sentences(results)))
     if len(claims := results.tables["claims"]):
-        found.append(Finding("answer-claims", "The papers", findings.claims_sentences(claims)[:2]))
+        found.append(
+            Finding("answer-claims", "The papers", claim_findings.standings_sentences(claims))
+        )
     return [finding for finding in found if finding.sentences]
 
 

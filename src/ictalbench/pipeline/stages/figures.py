@@ -7,7 +7,15 @@ from pathlib import Path
 from ictalbench.config.jobs import FiguresJob
 from ictalbench.exhibits.model import read_exhibits
 from ictalbench.files import atomic_folder
-from ictalbench.report.drawing import of_events, of_features, of_rankings, of_scores, of_signals
+from ictalbench.report.drawing import (
+    of_claims,
+    of_events,
+    of_features,
+    of_models,
+    of_rankings,
+    of_scores,
+    of_signals,
+)
 from ictalbench.report.drawing.canvas import save
 from ictalbench.report.gallery import Picture, write_index
 from ictalbench.report.results import read_tables
@@ -22,6 +30,7 @@ DRAWERS = {
     "bispectrum": of_signals.bispectra,
     "stockwell": of_signals.planes,
     "densities": of_signals.densities,
+    **of_models.DRAWERS,
 }
 
 
@@ -30,7 +39,10 @@ def run(job: FiguresJob, output: Path) -> None:
         name: table[table["study"] == job.study.name]
         for name, table in read_tables(job.tables).items()
     }
-    drawings = list(of_scores.drawings(tables["claims"], tables["scores"], tables["ranking"]))
+    drawings = [
+        *of_claims.drawings(tables),
+        *of_scores.drawings(tables["scores"], tables["ranking"]),
+    ]
     drawings += [*of_rankings.drawings(tables), *of_events.drawings(tables)]
     taken = Counter[str]()
     for dataset, exhibits in job.exhibits.items():

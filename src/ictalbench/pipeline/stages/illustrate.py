@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ictalbench.config.jobs import IllustrateJob
-from ictalbench.exhibits import features, signals
+from ictalbench.exhibits import features, models, signals
 from ictalbench.exhibits.material import Material
 from ictalbench.exhibits.model import Exhibit, reason_for, write_exhibits
 from ictalbench.files import atomic_folder
@@ -21,15 +21,17 @@ MAKERS: dict[str, Callable[[Material], Iterator[Exhibit]]] = {
     "bispectrum": signals.bispectrum,
     "stockwell": signals.stockwell,
     "densities": signals.densities,
+    "boundary": models.boundary,
+    "error_by_size": models.error_by_size,
 }
 
 
 def run(job: IllustrateJob, output: Path) -> None:
-    dataset = read_dataset(job.dataset_folder)
+    dataset = read_dataset(job.dataset_folder, job.source)
     exhibits = []
     for illustration in job.illustrations:
         kind = illustration.figure.kind
-        material = Material(dataset, illustration.figure, illustration.views, job.seed)
+        material = Material(dataset, job.dataset, illustration, job.seed)
         try:
             for exhibit in MAKERS[kind](material):
                 caption = " ".join([exhibit.caption, *material.notes])

@@ -1,7 +1,6 @@
 """Draws the result tables of one study."""
 
 import functools
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,30 +12,16 @@ from ictalbench.report import wording
 from ictalbench.report.drawing import canvas
 from ictalbench.report.drawing.canvas import Drawing
 from ictalbench.report.gallery import Picture
-from ictalbench.report.selections import accuracy_claims, scored_both_ways
+from ictalbench.report.selections import scored_both_ways
 
-MOST_CLAIMS = 90
 MOST_LEVELS = 16
 _PROTOCOLS: dict[str, dict[str, Any]] = {
-    "published": {"color": canvas.INK, "marker": "D", "markerfacecolor": "none", "markersize": 5.5},
     "measured": {"color": canvas.COLOURS[1], "marker": "o", "markersize": 5},
     "strict": {"color": canvas.COLOURS[0], "marker": "s", "markersize": 4},
 }
 
 
-def drawings(
-    claims: pd.DataFrame, scores: pd.DataFrame, ranking: pd.DataFrame
-) -> Iterator[Drawing]:
-    shown = accuracy_claims(claims)
-    if len(shown):
-        caption = (
-            "The paper's own split gives the measured score; the strict one keeps groups together. "
-            "Lines are 95% intervals."
-        )
-        if len(shown) > MOST_CLAIMS:
-            caption += f" Only the first {MOST_CLAIMS} of {len(shown)} scores are shown."
-        picture = Picture("claims.svg", "claims", "Published, measured and strict scores", caption)
-        yield picture, functools.partial(_claims, shown[:MOST_CLAIMS])
+def drawings(scores: pd.DataFrame, ranking: pd.DataFrame) -> Iterator[Drawing]:
     if not len(ranking):
         return
     methods = ranking[~ranking["baseline"].astype(bool)]
@@ -55,45 +40,6 @@ def drawings(
         caption = "Means over each task's cells, with the difference in points at the right."
         picture = Picture("leakage.svg", "leakage", "Leaky against strict scores", caption)
         yield picture, functools.partial(_leakage, pairs)
-
-
-def _claims(claims: pd.DataFrame) -> Figure:
-    columns = 1 if len(claims) <= 24 else 2
-    rows = math.ceil(len(claims) / columns)
-    names = [wording.shortened(name, 80 // columns + 4) for name in _claim_names(claims)]
-    margin = 0.3 + 0.056 * max(map(len, names))
-    figure, panels = canvas.grid(
-        columns, columns, 0.19 * rows + 0.1, left=margin, across=margin + 0.1, top=0.4, right=0.2
-    )
-    least = np.nanmin(claims[["published", "measured", "strict", "measured_low", "strict_low"]])
-    for at, axes in enumerate(panels):
-        own = claims[at * rows : (at + 1) * rows]
-        y = np.arange(len(own))
-        for (name, style), shift in zip(_PROTOCOLS.items(), (0, -0.17, 0.17), strict=True):
-            if name != "published":
-                ends = 100 * own[f"{name}_low"], 100 * own[f"{name}_high"]
-                axes.hlines(y + shift, *ends, color=style["color"], linewidth=0.9)
-            axes.plot(100 * own[name], y + shift, linestyle="", clip_on=False, **style)
-        axes.set_yticks(y, names[at * rows : (at + 1) * rows], size=7.5, color=canvas.INK)
-        axes.set(xlim=(max(0, 100 * least - 2), 100.5), ylim=(rows - 0.4, -0.6), xlabel="score (%)")
-        axes.tick_params(axis="y", length=0)
-        axes.locator_params(axis="x", nbins=9)
-        axes.grid()
-    canvas.legend(figure, list(_PROTOCOLS), [{**s, "linestyle": ""} for s in _PROTOCOLS.values()])
-    return figure
-
-
-def _claim_names(claims: pd.DataFrame) -> list[str]:
-    """Each claim's source, then its text or, if shorter, what sets it apart in that source."""
-    axes = ["task", "label", "component", "feature_set", "classifier", "metric"]
-    varying = claims.groupby("source")[axes].nunique() > 1
-    names = []
-    for claim in claims.to_dict("records"):
-        own = [claim[axis] for axis in axes if varying.at[claim["source"], axis] and claim[axis]]
-        own = [name.partition("[")[2].rstrip("]") or name for name in own]
-        name = min(", ".join(own) or claim["task"] or claim["claim"], claim["claim"], key=len)
-        names.append(f"{claim['source']}: {name}")
-    return names
 
 
 def _levels(ranking: pd.DataFrame) -> Figure:

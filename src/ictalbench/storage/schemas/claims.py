@@ -11,11 +11,14 @@ TABLES: Tables = {
         ("text", "experiment dataset task component feature_set classifier feature label metric"),
         ("text", "standing"),
         ("float", "measured_min measured_max"),
+        ("text", "standing_note"),
+        ("bool", "main possible"),
     ],
     "readings": [
         ("text", "study source claim reading basis"),
         ("float", "measured"),
-        ("text", "verdict"),
+        ("text", "verdict note"),
+        ("float", "measured_low measured_high strict"),
     ],
     "comparisons": [
         ("text", "study source task method origin"),

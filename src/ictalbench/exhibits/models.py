@@ -1,0 +1,112 @@
+"""Exhibits of fitted classifiers, on the experiment's first task, component and feature set."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ictalbench.analysis.protocols import TaskSplits, resolve_tasks
+from ictalbench.arrays import Floats
+from ictalbench.chain.learning import Learner, fit_learner
+from ictalbench.chain.selection import selected_columns
+from ictalbench.chain.spec import Classifier, Selection
+from ictalbench.config.catalogue import CLASSIFIERS
+from ictalbench.errors import UnsupportedError
+from ictalbench.evaluation.tasks import UNUSED
+from ictalbench.exhibits.features import MOST_POINTS
+from ictalbench.exhibits.material import Material
+from ictalbench.exhibits.model import Exhibit, Panel
+from ictalbench.seeds import derive_seed
+from ictalbench.storage.features import read_features
+
+MOST_FOLDS = 10
+GRID_STEPS = 200
+
+
+class _Problem:
+    """The rows of the first task, in the paper's folds, or in the strict ones if it has none."""
+
+    def __init__(self, material: Material, features: Sequence[str] = ()) -> None:
+        illustration, dataset, view = material.illustration, material.dataset, material.views[0]
+        _, task = next(resolve_tasks(illustration.tasks, dataset))
+        if isinstance(task, UnsupportedError):
+            raise task
+        splits = TaskSplits(task, dataset, material.dataset_name, material.seed)
+        matrix = read_features(view.files).usable_matrix(view.parts)
+        self._selection = view.selection
+        if features:
+            self._selection = Selection(name=view.selection.name, use=tuple(features))
+        self.columns = next(iter(selected_columns(list(matrix.columns), self._selection).values()))
+        rows = np.flatnonzero(splits.classes[matrix.segments] != UNUSED)
+        segments = matrix.segments[rows]
+        self.task, self.classes = task, splits.classes[segments]
+        self.values = matrix.values(self.columns)[rows]
+        self._published, self._seed = illustration.published_split, material.seed
+        if self._published:
+            split, self._groups = splits.published(segments, self._published), np.arange(len(rows))
+        else:
+            split, self._groups = splits.strict(segments), dataset.groups[segments]
+        self.folds = [fold for repeat in split.repeats for fold in repeat][:MOST_FOLDS]
+
+    def fit(self, classifier: Classifier, fold: int) -> Learner:
+        if self._published:
+            settings = {**classifier.settings, **classifier.published_settings}
+            classifier = classifier.model_copy(update={"settings": settings})
+        train, _ = self.folds[fold]
+        rows = self.values[train], self.classes[train], self._groups[train]
+        return fit_learner(*rows, classifier, self._selection, derive_seed(self._seed, fold))
+
+
+def boundary(material: Material) -> Iterator[Exhibit]:
+    if not material.illustration.classifiers:
+        raise UnsupportedError("its experiment has no classifier")
+    classifier = material.illustration.classifiers[0]
+    problem = _Problem(material, material.figure.features)
+    if len(problem.columns) != 2:
+        raise UnsupportedError(f"it needs two columns, and has {', '.join(problem.columns)}")
+    x, y = (_steps(values, material.figure.log) for values in problem.values.T)
+    plane = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    answers = problem.fit(classifier, 0).predict(plane).reshape(len(y), len(x))
+    arrays: dict[str, np.ndarray] = {"x": x, "y": y, "answers": answers.astype(np.int16)}
+    for side, rows in zip(("training", "test"), problem.folds[0], strict=True):
+        rows = rows[:: -(-len(rows) // (2 * MOST_POINTS))]
+        arrays |= {side: problem.values[rows], f"{side} classes": problem.classes[rows]}
+    yield Exhibit(
+        "boundary",
+        material.experiment,
+        f"The boundary of {classifier.name} on {problem.task.name}",
+        "Fitted to these two features alone, on the training rows of the first split. The shade "
+        "is its answer.",
+        [Panel("", arrays, {"x": problem.columns[0], "y": problem.columns[1]})],
+        {"classes": list(problem.task.classes), "log": material.figure.log},
+    )
+
+
+def _steps(values: Floats, log: bool) -> Floats:
+    """Across the values, and a little beyond."""
+    low, high = np.nanmin(values), np.nanmax(values)
+    if not low < high:
+        raise UnsupportedError("a feature has no two different values")
+    if log and low > 0:
+        return np.exp(_steps(np.log(values), False))
+    return np.linspace(low - (high - low) / 25, high + (high - low) / 25, GRID_STEPS)
+
+
+def error_by_size(material: Material) -> Iterator[Exhibit]:
+    classifiers = material.illustration.classifiers
+    sized = [own for own in classifiers if own.target == CLASSIFIERS["sized_network"]]
+    if not sized:
+        raise UnsupportedError("its experiment has no classifier of the method 'sized_network'")
+    problem = _Problem(material)
+    networks = [problem.fit(sized[0], fold).estimator for fold in range(len(problem.folds))]
+    arrays = {
+        "sizes": np.concatenate([network.sizes_ for network in networks]),
+        "errors": np.concatenate([network.validation_errors_ for network in networks]),
+    }
+    yield Exhibit(
+        "error_by_size",
+        material.experiment,
+        f"The error of {sized[0].name} by its size, on {problem.task.name}",
+        "The mean squared error on the validation rows, by which the size is picked. A point for "
+        f"each split ({len(networks)} in all); boxes span the quartiles.",
+        [Panel("", arrays)],
+    )
