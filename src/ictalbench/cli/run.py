@@ -52,16 +52,14 @@ def run(
     ] = False,
 ) -> None:
     """Run the studies and write results/report.html. Other options go to Snakemake."""
-    from ictalbench.config.names import safe_name
-    from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
+    from ictalbench.config.names import dataset_name
     from ictalbench.datasets.sources import existing_path
 
     reading = given(sampling_rate=sampling_rate, channels=channels, window_seconds=window_seconds)
     selection: dict[str, Any] = given(studies=study, only_datasets=dataset)
     if data is not None:
         path = existing_path(data)
-        name = safe_name(path.name if path.is_dir() else path.stem)
-        name = f"{name}-own" if name in KNOWN_DATASETS else name
+        name = dataset_name(path)
         reading |= reading_options(options)
         selection["datasets"] = {name: {"path": str(_from_here(path)), "settings": reading}}
         selection["only_datasets"] = [name, *(dataset or [])]

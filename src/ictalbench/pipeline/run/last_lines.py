@@ -11,13 +11,12 @@ from ictalbench.pipeline.records import ResultsFolder
 from ictalbench.pipeline.run.estimate import FULL_DISK, disk_is_full
 from ictalbench.storage import layout
 
-_FINDINGS = f"{layout.RESULTS}/findings.txt"
 _SHOWN_NOTICES = 5
 _NOTICE_OPENINGS = {"assumed": "Assumed", "warning": "Warning", "failed": "Cells failed"}
 
 
 def of_a_current_report(folder: ResultsFolder) -> list[str]:
-    findings = folder.locate(_FINDINGS)
+    findings = folder.locate(layout.FINDINGS)
     lines = findings.read_text("utf-8").splitlines() if findings.exists() else []
     notices = _table_rows(folder, "notices")
     for status, opening in _NOTICE_OPENINGS.items():
