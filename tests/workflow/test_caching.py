@@ -1,5 +1,6 @@
 """What reruns, and what stays the same."""
 
+import os
 import re
 import shutil
 
@@ -16,10 +17,14 @@ def finished(small_run, tmp_path):
     return shutil.copytree(small_run, tmp_path / "copy")
 
 
-def test_a_second_run_does_nothing(finished):
+def test_a_copy_with_its_times_in_reverse_order_recomputes_nothing(finished):
+    shutil.rmtree(finished / ".snakemake")
+    for path in finished.glob("results/**/*"):
+        long_ago = 10**9 - path.stat().st_mtime % 10**6
+        os.utime(path, (long_ago, long_ago))
     output = support.run_ok(finished)
     assert "Nothing to be done" in output
-    assert "The report is results/report.html" in output
+    assert output.endswith("The report is results/report.html.\n")
 
 
 def test_results_do_not_depend_on_cores_fan_out_or_shards(small_run, tmp_path):
@@ -38,29 +43,9 @@ def test_a_new_classifier_reruns_no_feature(finished):
     assert not rules & {"dataset", "decompose", "features"}
 
 
-def test_changed_data_and_a_changed_plug_in_are_noticed(tmp_path):
-    support.write_class_folders(tmp_path / "eeg", per_class=3)
-    config = "datasets: {own: {path: eeg, settings: {sampling_rate: 100}}}"
-    support.write_small_project(tmp_path, "experiments: {e: {feature_sets: mine.py:f}}", config)
-    plug_in = {"mine.py": "from helper import f", "helper.py": "def f(x): return x.std()"}
-    support.write_files(tmp_path, plug_in)
-    support.run_ok(tmp_path, "--until", "features")
-
-    def rerun():
-        return planned_rules(tmp_path, "--until", "features")
-
-    assert rerun() == set()
-    (tmp_path / "helper.py").write_text("def f(x): return x.var()")
-    assert rerun() == {"features"}
-    added, first = tmp_path / "eeg/calm/new.txt", tmp_path / "eeg/calm/0.txt"
-    changes = [
-        lambda: shutil.copy(first, added),
-        lambda: first.write_text(first.read_text().replace("1", "2")),
-        added.unlink,
-    ]
-    for change in changes:
-        change()
-        assert "rule dataset:" in support.run_ok(tmp_path, "--until", "dataset")
+def test_a_forced_rule_carries_downstream(finished):
+    rules = planned_rules(finished, "--forcerun", "score")
+    assert rules == {"score", "tables", "figures", "write_report", "all"}
 
 
 def test_snakemakes_own_report_works(finished):

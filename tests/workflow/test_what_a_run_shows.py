@@ -1,0 +1,77 @@
+"""The estimate, the progress on a terminal, and the last lines."""
+
+import contextlib
+import os
+import pty
+import shutil
+import subprocess
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+import support
+
+from ictalbench.errors import IctalbenchError
+from ictalbench.pipeline.records import ResultsFolder
+from ictalbench.pipeline.run.estimate import check_room
+from ictalbench.pipeline.run.last_lines import of_a_current_report
+from ictalbench.pipeline.run.progress import seconds_left
+
+
+def on_a_terminal(folder, *options):
+    screen, terminal = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100"}
+    command = [support.ICTALBENCH, "run", *options]
+    with subprocess.Popen(command, cwd=folder, stdout=terminal, stderr=terminal, env=environment):
+        os.close(terminal)
+        shown = b""
+        with contextlib.suppress(OSError), os.fdopen(screen, "rb", buffering=0) as stream:
+            while chunk := stream.read(4096):
+                shown += chunk
+    return shown.decode()
+
+
+def test_a_terminal_shows_progress_and_the_log_has_the_account(small_run, tmp_path):
+    folder = shutil.copytree(small_run, tmp_path / "copy")
+    shutil.rmtree(folder / ".snakemake")
+    shown = on_a_terminal(folder, "--forcerun", "tables", "--until", "tables")
+    assert "1 job to run: roughly" in shown
+    assert "1 of 1 jobs" in shown
+    assert "rule tables" not in shown
+    [log] = folder.glob(".snakemake/log/*")
+    assert "rule tables" in log.read_text()
+
+
+def test_the_time_left_follows_the_pace():
+    assert seconds_left(work=100, done=0, elapsed=0, cores=2) == 50
+    assert seconds_left(work=100, done=50, elapsed=25, cores=2) == pytest.approx(25)
+    assert seconds_left(work=100, done=50, elapsed=250, cores=2) == pytest.approx(250, rel=0.1)
+
+
+def test_a_run_that_the_disk_cannot_hold_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=1e12, free=2e9))
+    folder = ResultsFolder(str(tmp_path / "results"))
+    check_room(1e9, folder)
+    with pytest.raises(IctalbenchError, match=r"should need 3\.0 GB, and the disk has 2\.0 GB"):
+        check_room(3e9, folder)
+
+
+def test_the_last_lines_leave_out_cells_that_were_not_meant_to_run(tmp_path):
+    support.write_files(
+        tmp_path, {"findings.txt": "A finding.\n", "tables/scores.csv": "dataset\na"}
+    )
+    notices = [
+        ("a", "", "warning", "a channel was dropped"),
+        ("a", "svm", "failed", "it raised"),
+        ("a", "svm", "skipped", "too short for one cell"),
+        ("a", "svm", "not applicable", "never meant to run"),
+        ("b", "svm", "skipped", "too short for any cell"),
+    ]
+    frame = pd.DataFrame(notices, columns=["dataset", "classifier", "status", "reason"])
+    frame.to_csv(tmp_path / "tables/notices.csv")
+    assert of_a_current_report(ResultsFolder(str(tmp_path))) == [
+        "A finding.",
+        "Warning on a: a channel was dropped",
+        "Cells failed on a: it raised",
+        "Cells skipped on b: too short for any cell",
+    ]
