@@ -1,5 +1,6 @@
 """A lock between processes that ends with its holder, on any system."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,8 @@ class LockHeldError(TimeoutError):
 @contextmanager
 def locked(path: Path, wait_seconds: float = 0) -> Iterator[None]:
     """Hold the lock `path` for the block. Where there are no locks, the block runs without."""
-    import filelock  # slow to import, and seldom needed
+    with warnings.catch_warnings(action="ignore"):  # it warns where there is no fcntl
+        import filelock  # slow to import, and seldom needed
 
     # The fallback is a marker file, which would outlive a killed process.
     lock = filelock.FileLock(path, timeout=wait_seconds, fallback_to_soft=False)

@@ -20,7 +20,7 @@ rule events_rows:
     input:
         jobs.events_rows.inputs,
     output:
-        directory(jobs.events_rows.rule.output),
+        directory(layout.EVENT_ROWS),
     priority: 20
     threads: 1
     resources:
@@ -37,7 +37,7 @@ rule events_part:
     input:
         jobs.events_part.inputs,
     output:
-        directory(jobs.events_part.rule.output),
+        directory(layout.EVENT_PART),
     priority: 20
     threads: 1
     resources:

@@ -37,6 +37,7 @@ rule write_report:
     output:
         report(layout.REPORT, category="Report"),
         directory(layout.LATEX),
+        layout.FINDINGS,
     threads: 1
     resources:
         mem_mb=jobs.report.memory,

@@ -6,9 +6,6 @@ from dataclasses import dataclass, field
 from ictalbench.chain.spec import Frozen
 from ictalbench.storage import layout
 
-EVENT_ROWS = "results/cache/event_parts/{study}/{dataset}/rows"
-EVENT_PART = "results/cache/event_parts/{study}/{dataset}/{tested}/{part}"
-
 
 @dataclass(frozen=True)
 class PlannedJob:
@@ -113,14 +110,14 @@ class Rules:
             megabytes_per_million_samples=1,
             minutes_per_million_samples=0.1,
         )
-        self.events_rows = Rule("events_rows", EVENT_ROWS, minutes_per_million_samples=0.01)
-        self.events_part = Rule("events_part", EVENT_PART, minutes_per_million_samples=0.01)
+        self.events_rows = Rule("events_rows", layout.EVENT_ROWS, minutes_per_million_samples=0.01)
+        self.events_part = Rule("events_part", layout.EVENT_PART, minutes_per_million_samples=0.01)
         self.illustrate = Rule("illustrate", layout.EXHIBITS, megabytes_per_million_samples=1)
         self.tables = Rule(
             "tables", self.table_files[0], further_outputs=tuple(self.table_files[1:])
         )
         self.figures = Rule("figures", layout.FIGURES)
-        self.report = Rule("report", layout.REPORT, further_outputs=(layout.LATEX,))
+        self.report = Rule("report", layout.REPORT, further_outputs=(layout.LATEX, layout.FINDINGS))
 
     def every_rule(self) -> list[Rule]:
         return [value for value in vars(self).values() if isinstance(value, Rule)]
