@@ -82,7 +82,8 @@ def test_eeg_is_picked_converted_and_the_rest_noted(tmp_path):
     recording = open_recording(write(tmp_path / "a.EDF", [*channels, ("O1", 128, "uV")]))
     assert (recording.channels, recording.sampling_rate) == (("EEG C3", "O1"), 128)
     np.testing.assert_allclose(recording.read() / [[1000], [1]], [sine(128, 8)] * 2, atol=0.01)
-    assert all(word in " ".join(recording.notes) for word in ("-, ECG", "from mV", "used: c3"))
+    assert all(word in " ".join(recording.notes) for word in ("left out: -", "from mV"))
+    assert all(word in " ".join(recording.warnings) for word in ("not EEG: ECG", "used: c3"))
 
 
 def test_channels_are_picked_by_label_in_the_order_asked(tmp_path):
@@ -126,21 +127,78 @@ def test_annotations_count_from_a_start_within_a_second(tmp_path):
     )
     recording = open_recording(path)
     assert recording.start == datetime(1985, 1, 1, 1, 2, 3, 250_000)
-    found = [(event.onset, event.duration, event.is_seizure) for event in recording.events]
-    assert found == [(2.5, 3, True), (6, 0, False)]
+    found = [(event.onset, event.duration, event.label) for event in recording.events]
+    assert found == [(2.5, 3, "Seizure"), (6, 0, "post-ictal")]
 
 
-def test_a_discontinuous_file_is_read_only_if_it_has_no_gap(tmp_path):
-    path = write(tmp_path / "a.edf", [("C3", 64, "uV")], annotations=[])
+def with_gap(tmp_path, stamps):
+    """8 s of a sine, whose last records are stamped as given."""
+    path = write(tmp_path / "a.edf", [("C3", 64, "uV"), ("C4", 32, "uV")], annotations=[])
     patch(path, b"EDF+C", b"EDF+D")
-    assert open_recording(path).duration == 8
-    patch(path, b"+7\x14\x14", b"+9\x14\x14")
-    with pytest.raises(DataError, match="after 7 s it jumps to 9 s"):
-        open_recording(path)
+    for old, new in reversed(list(enumerate(stamps, 8 - len(stamps)))):
+        patch(path, b"+%d\x14\x14" % old, b"+%d\x14\x14" % new)
+    return path
+
+
+@pytest.mark.parametrize("rate", [None, 100])
+def test_a_gap_parts_two_stretches_and_reads_as_missing(tmp_path, rate):
+    assert len(open_recording(with_gap(tmp_path, [])).stretches) == 1
+    recording = open_recording(with_gap(tmp_path, [8, 9]), sampling_rate=rate)
+    rate = rate or 64
+    assert recording.stretches == [(0, 6 * rate), (8 * rate, 10 * rate)]
+    assert "0-6 s, 8-10 s; 2 s are missing" in recording.warnings[0]
+    whole = recording.read()
+    assert np.isnan(whole).any(axis=0).nonzero()[0].tolist() == list(range(6 * rate, 8 * rate))
+    middle = slice(round(8.6 * rate), round(9.4 * rate))
+    np.testing.assert_allclose(whole[:, middle], [sine(rate, 10)[middle]] * 2, atol=0.1)
+    pieces = [recording.read(start, start + 97) for start in range(0, recording.n_samples, 97)]
+    np.testing.assert_array_equal(np.hstack(pieces), whole)
+
+
+def test_time_that_runs_backwards_is_refused(tmp_path):
+    with pytest.raises(DataError, match="after 7 s begins at 2 s"):
+        open_recording(with_gap(tmp_path, [2]))
 
 
 @pytest.mark.parametrize(
-    ("keep", "cause"), [(0, "empty"), (100, "header"), (300, "header"), (-1, "after 7")]
+    ("stated", "change", "seconds", "warned"),
+    [
+        ("-1", 0, 8, False),
+        ("0", 0, 8, False),
+        ("", 0, 8, False),
+        ("-1", -30, 7, True),
+        ("8", -1, 7, True),
+        ("3600", 0, 8, True),
+        ("2", 0, 8, True),
+        ("8", 300, 8, False),
+    ],
+)
+def test_the_whole_records_are_read_whatever_the_count(tmp_path, stated, change, seconds, warned):
+    path = write(tmp_path / "a.edf", [("C3", 64, "uV")])
+    data = path.read_bytes()
+    data = data[:236] + stated.ljust(8).encode() + data[244:]
+    path.write_bytes(data[:change] if change < 0 else data + bytes(change))
+    recording = open_recording(path)
+    np.testing.assert_allclose(recording.read()[0], sine(64, seconds), atol=0.01)
+    assert bool(recording.warnings) == warned
+
+
+@pytest.mark.parametrize("version", [b"1       ", b"EDF 1.0 ", bytes(8)])
+def test_an_odd_version_is_noted(tmp_path, version):
+    path = write(tmp_path / "a.edf", [("C3", 64, "uV")])
+    path.write_bytes(version + path.read_bytes()[8:])
+    assert "version" in open_recording(path).notes[0]
+
+
+def test_an_annotation_that_follows_the_time_stamp_at_once_keeps_its_time(tmp_path):
+    seizure = edfio.EdfAnnotation(2.75, 3, "sz")
+    path = write(tmp_path / "a.edf", [("C3", 64, "uV")], annotations=[seizure])
+    patch(path, b"\x14\x00+2.75\x153\x14sz\x14", b"\x14+2.75\x153\x14sz\x14\x00")
+    assert [(e.onset, e.end, e.label) for e in open_recording(path).events] == [(2.75, 5.75, "sz")]
+
+
+@pytest.mark.parametrize(
+    ("keep", "cause"), [(0, "empty"), (100, "header"), (300, "header"), (600, "first data record")]
 )
 def test_a_truncated_file_is_refused_at_opening(tmp_path, keep, cause):
     path = write(tmp_path / "a.edf", [("C3", 64, "uV")])

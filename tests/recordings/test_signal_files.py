@@ -6,7 +6,6 @@ import pytest
 from scipy.io import savemat
 
 from ictalbench.errors import DataError
-from ictalbench.recordings.events import read_events, read_events_file
 from ictalbench.recordings.formats import mat_file, text_signal
 from ictalbench.recordings.read import open_recording
 
@@ -236,27 +235,6 @@ def test_arrays_that_are_no_signal_are_refused(tmp_path, array, message):
 def test_a_file_of_another_kind_is_refused(tmp_path, name):
     with pytest.raises(DataError, match=name):
         read(tmp_path, "<html>Please log in</html>" * 20, name)
-
-
-def test_real_event_files(formats_folder):
-    files = [read_events_file(path) for path in sorted((formats_folder / "events").iterdir())]
-    times = [[(event.onset, event.duration) for event in file.events] for file in files]
-    assert times == [[(57975, 72)], [(60968, 81)], [(16300, 143)], [(327, 93)]]
-    assert [file.recording_duration for file in files] == [64979, 62511, 29518, None]
-    assert "'impd'" in files[0].notes[0]
-
-
-def test_events_saved_by_a_spreadsheet(tmp_path):
-    rows = "Onset;Duration;trial_type\r\n90,5;2;Seizure\r\n\r\n0;5;non-seizure\r\n7;1,25;sz_gen\r\n"
-    (tmp_path / "e.tsv").write_bytes(rows.encode("utf-16"))
-    assert [(e.onset, e.end) for e in read_events(tmp_path / "e.tsv")] == [(7, 8.25), (90.5, 92.5)]
-
-
-@pytest.mark.parametrize("row", ["1\tn/a\tsz", "1\t-2\tsz", "x\t2\tsz", "1\t2\t1", "1\t2"])
-def test_a_faulty_event_is_named(tmp_path, row):
-    (tmp_path / "e.tsv").write_text(f"onset\tduration\teventType\n{row}\n")
-    with pytest.raises(DataError, match=r"e\.tsv, line 2"):
-        read_events(tmp_path / "e.tsv")
 
 
 @pytest.mark.parametrize(("unit", "seconds"), [("min", 60), ("h", 3600), ("µs", 1e-6)])

@@ -84,7 +84,8 @@ def _reasons(traces: list[Trace], intracranial: bool | None, unit: str | None) -
         and count > 1
         and not is_other_signal(shaft)
     )
-    implanted = intracranial or 2 * depth > len(labels)
+    half = sum(not is_other_signal(label) for label in labels) / 2
+    implanted = intracranial or depth > half
     has_electrodes = any(map(looks_like_eeg, labels))
     marked = sum(label.upper().startswith("EEG ") and is_scalp(label) for label in labels)
 
@@ -100,7 +101,7 @@ def _reasons(traces: list[Trace], intracranial: bool | None, unit: str | None) -
                 return _NOT_EEG
         elif is_spare_input(label) and has_electrodes:
             return _NOT_EEG
-        elif 2 * marked > len(labels) and (label.isdecimal() or len(label) == 1):
+        elif marked > half and (label.isdecimal() or len(label) == 1):
             return _UNTYPED  # the unused inputs of a clinical amplifier
         if trace.unit.lower() in _OTHER_UNITS and not is_scalp(label):
             return _NOT_EEG

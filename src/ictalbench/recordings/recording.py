@@ -12,7 +12,7 @@ from ictalbench.errors import DataError
 from ictalbench.recordings.amplitude import amplitude_warnings, spreads
 from ictalbench.recordings.channels import microvolts_per
 from ictalbench.recordings.limits import MAX_CHANNELS, check_limit
-from ictalbench.recordings.notes import counted
+from ictalbench.recordings.notes import some
 from ictalbench.recordings.picking import MissingChannelError as MissingChannelError
 from ictalbench.recordings.picking import pick_eeg
 from ictalbench.recordings.picking import pick_named as pick_named
@@ -90,10 +90,10 @@ class Recording:
         if len(self.stretches) > 1:
             recorded = sum(stop - start for start, stop in self.stretches)
             lost = (self.n_samples - recorded) / self.sampling_rate
-            found.append(
-                f"The recording has {counted(len(self.stretches) - 1, 'break')}"
-                + (f", where {lost:g} s are missing." if lost > 0 else ".")
-            )
+            rate = self.sampling_rate
+            spans = some((f"{a / rate:.6g}-{b / rate:.6g} s" for a, b in self.stretches), 4)
+            missing = f"; {lost:g} s are missing" if lost > 0 else ""
+            found.append(f"The recording has {len(self.stretches)} stretches: {spans}{missing}.")
         sizes = spreads(self._source, self._picks) * self._scales[:, 0]
         return found + amplitude_warnings(self.traces, sizes, self._unit)
 

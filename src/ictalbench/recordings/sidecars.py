@@ -16,7 +16,7 @@ _DESCRIPTIONS = ("channels.tsv", "events.json")
 _BIDS_TABLES = ("channels", "electrodes", "scans", "physio", "stim", "scores")
 #: A header of times, or a row of two times and a word.
 _LISTS_TIMES = re.compile(
-    rb"^[^\n]*(?:onset|start)[^\n]*(?:duration|end|stop|offset)[^\n]*\n\W*\w"
+    rb"^[^\n]*(?:onset|start)[^\n]*(?:duration|end|stop|offset)"
     rb"|^[\d.:]+[\t,; ]+[\d.:]+[\t,; ]+(?!nan|n/a)[a-z]{2}",
     re.IGNORECASE | re.MULTILINE,
 )

@@ -28,12 +28,6 @@ class Event:
     def end(self) -> float:
         return self.onset + self.duration
 
-    @property
-    def is_seizure(self) -> bool:
-        from ictalbench.recordings.seizures.words import names_seizure
-
-        return names_seizure(self.label)
-
 
 @dataclass(frozen=True)
 class Trace:

@@ -29,7 +29,12 @@ from ictalbench.recordings.tables import column_key
 _TIME_NAMES = ("t", "time", "times", "timestamps")
 _LABEL_NAMES = ("channels", "channelnames", "chnames", "channellabels", "labels", "label")
 #: A struct with all of some fields has its signal in the first of them.
-_KNOWN_STRUCTS = (("trial", "label"), ("data", "srate", "chanlocs"), ("data", "channelIndices"))
+_KNOWN_STRUCTS = (
+    ("trial", "label"),
+    ("trial", "fsample"),
+    ("data", "srate", "chanlocs"),
+    ("data", "channelIndices"),
+)
 #: These tell of the signal, however many numbers they hold.
 _DESCRIPTIONS = re.compile(r"(?:^|\.)(?:sampleinfo|trialinfo|hdr|elec|chanlocs|event)(?:\.|$)")
 
@@ -88,7 +93,7 @@ def _signal_names(
     known = [name for name in plain if _is_known_signal(name, variables)]
     signals = known or [name for name in plain if _key(name) not in _TIME_NAMES] or plain
     if wanted is not None:
-        named = [n for n in arrays if f".{wanted}" in (f".{n}"[-len(wanted) - 1 :], f".{_stem(n)}")]
+        named = [n for n in arrays if f".{n}".endswith(f".{wanted}")]
         within = [n for n in signals if f".{wanted}." in f".{n}"]
         signals = named or within
     are_trials = len({_stem(name) for name in signals}) == 1 and signals[0] in known

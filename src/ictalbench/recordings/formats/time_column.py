@@ -49,6 +49,8 @@ def is_time_column(name: str | None, values: Floats, first: bool) -> bool:
     if len(values) < MIN_ROWS or not values[-1] > values[0]:
         return False
     steps = np.diff(values)
+    if _epoch_unit(values) and (steps >= 0).mean() > 0.8:
+        return True
     if not (steps >= 0).all():
         return False
     if first and key in _DOUBTFUL_NAMES:
@@ -84,7 +86,7 @@ def rate_of(
     uneven = ~((steps >= 0) & (steps < 1.75 * usual))
     if (steps == 0).mean() < 0.02:
         uneven |= steps == 0
-    second = next((unit for unit in _EPOCH_UNITS if 0.6e9 < times[-1] / unit < 4e9), None)
+    second = _epoch_unit(times)
     # A computer stamps packets as they arrive, in bursts, so its clock shows only a long gap.
     in_bursts = second is not None and (has_counter or uneven.mean() > 0.02)
     if second and in_bursts:
@@ -127,6 +129,11 @@ def clock_warnings(lines: Sequence[str], rows: Sequence[int], delimiter: str) ->
         (_, before), (row, after) = clocks[at : at + 2]
         return [f"The clock jumps from {before[0]} to {after[0]} in line {row}: samples are lost."]
     return []
+
+
+def _epoch_unit(times: Floats) -> float | None:
+    """How much is a second, if these are dates in the decades around ours."""
+    return next((unit for unit in _EPOCH_UNITS if 0.6e9 < times[-1] / unit < 4e9), None)
 
 
 def _alike(*times: float) -> list[str]:

@@ -74,11 +74,13 @@ def read_seizures(
     return replace(times, notes=notes, path=path, recording_duration=file.recording_duration)
 
 
-def has_seizure_times(recording: Path, options: ReadOptions) -> Literal["file", "embedded"] | None:
+def has_seizure_times(
+    recording: Path, options: ReadOptions, source: Source | None = None
+) -> Literal["file", "embedded"] | None:
     """Where the recording has times that could label its windows, if anywhere."""
     if events_file(recording) or stray_events(recording):
         return "file"
-    for event in _annotations(recording, options, None):
+    for event in _annotations(recording, options, source):
         if match_length(event.label, options.not_seizure):
             continue
         is_whole = names_seizure(event.label) and event.duration > 0
