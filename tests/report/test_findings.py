@@ -74,7 +74,7 @@ def test_the_failure_of_the_best_method_comes_first_and_then_the_one_that_holds(
     first, *_ = lines = (written / "findings.txt").read_text("utf-8").splitlines()
     assert first.startswith("The best method on siena, reference, does not hold on other data.")
     assert "55.0% on chbmit, and marks 59.0% of healthy EEG" in first
-    assert "The best that does is adaptive" in first
+    assert "The best that holds is adaptive" in first
     assert all(line.removeprefix("Warning: ") in text_of(written, "findings") for line in lines)
 
 

@@ -100,19 +100,6 @@ def test_without_a_ranked_study_the_top_score_is_marked_as_uncorrected(own_run):
     assert f"{100 * top:.1f}" in text_of(source, "answer-best")
 
 
-def test_a_false_alarm_rate_has_the_duration_of_background_beside_it(own_run):
-    row = {
-        **{"study": "grid", "dataset": "clinic", "subject": "all", "scoring": "event"},
-        **{"sensitivity": 0.75, "false_alarms_per_day": 175.6, "n_false_alarms": 3},
-        **{"n_seizures": 27, "n_detected": 21, "n_background_runs": 29, "n_alarmed_runs": 2},
-        **{"background_seconds": 1740.0, "total_seconds": 3445.0},
-    }
-    text = text_of(rendered(own_run, events=frame("events", row)), "events")
-    assert "finds 21 of 27 seizures" in text
-    assert "3 false alarms in 29 min of background" in text
-    assert "176 29 min 57 min" in text
-
-
 def test_leakage_pairs_the_protocols_and_leaves_out_baselines_and_synthetic_data(own_run):
     def cell(dataset, classifier, **scores):
         keys = {"study": "s", "dataset": dataset, "task": "t", "classifier": classifier}

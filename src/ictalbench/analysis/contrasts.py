@@ -41,6 +41,8 @@ class Entrant:
     def name(self) -> str:
         cell = self.cell
         source = f"{cell['decomposition']} {cell['component']}".removeprefix(f"{NO_DECOMPOSITION} ")
+        if self.origin == "supplied":
+            return f"{self.method} (supplied)"
         return self.method or f"{source} · {cell['feature_set']} · {cell['classifier']}"
 
 

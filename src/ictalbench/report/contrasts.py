@@ -1,5 +1,6 @@
 """The sentences and tables of paired comparisons: the user's method, decomposing, background."""
 
+from collections import Counter
 from typing import Any
 
 import pandas as pd
@@ -40,9 +41,16 @@ def _asked(results: Results, question: str, method: str = "") -> pd.DataFrame:
 
 
 def _record(contrasts: pd.DataFrame) -> str:
-    outcomes = [_outcome(row) for row in rows(contrasts)]
-    ahead, behind = (outcomes.count(side) or "none" for side in (_AHEAD, _BEHIND))
-    return f"ahead on {ahead} and behind on {behind}"
+    outcomes = Counter(map(_outcome, rows(contrasts)))
+    words = {_AHEAD: "ahead", _BEHIND: "behind", _UNDECIDED: "undecided"}
+    if len(outcomes) == 1:
+        return f"{words[next(iter(outcomes))]} on all {len(contrasts)} tasks"
+    parts = [f"{word} on {outcomes[side]}" for side, word in words.items() if outcomes[side]]
+    return f"{listed(parts)} of {len(contrasts)} tasks"
+
+
+def was_compared(method: str, results: Results) -> bool:
+    return any(len(_asked(results, question, method)) for question in _RIVALS)
 
 
 def own_methods(results: Results) -> dict[str, str]:
@@ -53,7 +61,7 @@ def own_methods(results: Results) -> dict[str, str]:
         for name, own in study.methods.items()
         if own.origin in OWN_ORIGINS and study.datasets
     }
-    if any(len(_asked(results, question)) for question in _RIVALS):
+    if was_compared("", results):
         subjects[""] = "the best cell with your plug-in"
     return subjects
 
@@ -71,13 +79,12 @@ def own_sentences(method: str, subject: str, results: Results) -> list[str]:
             verdicts.append(f"{_VERBS[_outcome(row)]} {rival}")
             gaps.append(f"{points_with_interval(row)} against {row.second}")
         if len(own) > 1:
-            records.append(f"of {len(own)} tasks against {rival}, it is {_record(own)}")
+            records.append(f"Against {rival} it is {_record(own)}.")
     found = [
         f"On {_place(task, results)}, {subject} {', and '.join(verdicts)}.",
         f"It scores {percent(task.first_score, '%')}: {', and '.join(gaps)}.",
     ]
-    if records:
-        found.append(f"In all, {'; '.join(records)}.")
+    found += records
     away = transfer.contenders(results)
     for standing in away.loc[away["method"] == method, "standing"] if method else ():
         found.append(f"On other data it {standing.replace('partly', 'was partly')}.")
@@ -126,8 +133,8 @@ def decomposing_sentences(results: Results) -> list[str]:
         return [lead, f"Against the plain signal, the best component scores {gap}."]
     return [
         lead,
-        f"Of {len(own)} tasks, the best component is {_record(contrasts)}.",
-        f"At most it scores {gap}, against the plain signal.",
+        f"Against the plain signal, the best component is {_record(contrasts)}.",
+        f"Its best showing is {gap}.",
     ]
 
 

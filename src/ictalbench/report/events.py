@@ -1,6 +1,7 @@
 """The sentences and tables on seizures found in whole recordings."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -13,49 +14,81 @@ from ictalbench.report.wording import count, duration, known, number, percent
 _ALL_SUBJECTS = "all"
 
 
-def event_findings(study: str, results: Results) -> Iterator[tuple[str, list[str], list[Table]]]:
-    """For each data set: its name, the finding, and a table for each way of scoring."""
-    events = results.in_order(results.of_study("events", study))
-    for dataset, own in events.groupby("dataset", sort=False):
-        *_, overall = rows(own[(own["subject"] == _ALL_SUBJECTS) & (own["scoring"] == "event")])
-        tables = [
-            _event_table(study, str(dataset), str(scoring), part)
-            for scoring, part in own.groupby("scoring", sort=False)
-        ]
-        alarms, curve, delays, splices = (
-            _of_detector(table, study, str(dataset), results)
-            for table in ("false_alarms", "event_curve", "event_delays", "splices")
+@dataclass(frozen=True)
+class Detection:
+    """What one detector did, when trained on one data set."""
+
+    dataset: str
+    method: str
+    sentences: list[str]
+    tables: list[Table]
+
+    @property
+    def figure(self) -> str:
+        return figure_name(self.dataset, self.method)
+
+
+def figure_name(dataset: str, method: str) -> str:
+    return f"{file_name('events', dataset, *filter(None, [method]))}.svg"
+
+
+def event_findings(study: str, results: Results) -> Iterator[Detection]:
+    for total in rows(_totals(results.of_study("events", study), results)):
+        events, alarms, curve, delays, splices = (
+            _of_detector(table, total, results)
+            for table in ("events", "false_alarms", "event_curve", "event_delays", "splices")
         )
         sentences = [
-            *_event_sentences(overall),
+            *_event_sentences(total),
             *_delay_sentences(delays),
             *_healthy_sentences(alarms),
             *_splice_sentences(splices),
         ]
-        tables += [_healthy_table(study, str(dataset), alarms)] if len(alarms) else []
-        tables += [_curve_table(study, str(dataset), curve)] if len(curve) else []
-        yield str(dataset), sentences, tables
+        tables = [_event_table(total, own) for _, own in events.groupby("scoring", sort=False)]
+        tables += [_healthy_table(total, alarms), _curve_table(total, curve)]
+        yield Detection(total.dataset, total.method, sentences, [t for t in tables if t.rows])
 
 
-def _of_detector(table: str, study: str, trained_on: str, results: Results) -> pd.DataFrame:
-    own = results.of_study(table, study)
-    return own[own["trained_on" if "trained_on" in own else "dataset"] == trained_on]
+def _totals(events: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """The row of all subjects for each detector. It follows any subject who is called the same."""
+    totals = events[(events["subject"] == _ALL_SUBJECTS) & (events["scoring"] == "event")]
+    return results.in_order(totals.drop_duplicates(["study", "dataset", "method"], keep="last"))
+
+
+def _of_detector(table: str, total: Any, results: Results) -> pd.DataFrame:
+    own = results.of_study(table, total.study)
+    trained_on = own["trained_on" if "trained_on" in own else "dataset"]
+    return own[(trained_on == total.dataset) & (own["method"] == total.method)]
 
 
 def summary_sentences(results: Results) -> list[str]:
     """Each detector's seizures and false alarms at home, and its alarms on healthy EEG."""
-    events = results.tables["events"]
-    totals = events[(events["subject"] == _ALL_SUBJECTS) & (events["scoring"] == "event")]
+    totals = _totals(results.tables["events"], results)
     home = min(totals["dataset"], key=lambda name: name != results.home, default="")
-    found = []
-    for row in rows(totals[totals["dataset"] == home]):
-        found.append(
-            f"On {home}, the detector {row.method or f'of {row.study}'} finds "
-            f"{_of(row.n_detected, row.n_seizures)} seizures, with "
-            f"{count(row.n_false_alarms, 'false alarm')} in {duration(row.background_seconds)}."
-        )
-        found += _healthy_sentences(_of_detector("false_alarms", row.study, home, results))
+    found: list[str] = []
+    for total in rows(totals[totals["dataset"] == home]):
+        name = total.method or f"of {total.study}"
+        seizures = _of(total.n_detected, total.n_seizures)
+        alarms = count(total.n_false_alarms, "false alarm")
+        if found:
+            found.append(f"The detector {name} finds {seizures}, with {alarms}.")
+        else:
+            found.append(
+                f"On {home}, the detector {name} finds {seizures} seizures, with {alarms} in "
+                f"{duration(total.background_seconds)}."
+            )
+        found += _healthy_sentences(_of_detector("false_alarms", total, results))
     return found
+
+
+def _table(total: Any, name: str, caption: str, columns: list[Column], note: str) -> Table:
+    method = [total.method] if total.method else []
+    return Table(
+        file_name(total.study, name, total.dataset, *method),
+        f"{caption} ({', '.join([*method, f'trained on {total.dataset}'])})",
+        columns,
+        note,
+    )
 
 
 def _delay_sentences(delays: pd.DataFrame) -> Iterator[str]:
@@ -85,10 +118,11 @@ def _splice_sentences(splices: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _healthy_table(study: str, trained_on: str, alarms: pd.DataFrame) -> Table:
-    return Table(
-        file_name(study, "false-alarms", trained_on),
-        f"Alarms on seizure-free recordings, trained on {trained_on} (study {study})",
+def _healthy_table(total: Any, alarms: pd.DataFrame) -> Table:
+    return _table(
+        total,
+        "false-alarms",
+        "Alarms on seizure-free recordings",
         [
             names("Data set", alarms["dataset"]),
             _subjects(alarms),
@@ -101,10 +135,11 @@ def _healthy_table(study: str, trained_on: str, alarms: pd.DataFrame) -> Table:
     )
 
 
-def _curve_table(study: str, trained_on: str, curve: pd.DataFrame) -> Table:
-    return Table(
-        file_name(study, "event-curve", trained_on),
-        f"Each threshold, trained on {trained_on} (study {study})",
+def _curve_table(total: Any, curve: pd.DataFrame) -> Table:
+    return _table(
+        total,
+        "event-curve",
+        "Each threshold",
         [
             names("Tested on", curve["dataset"]),
             numbers("Threshold", [f"{threshold:g}" for threshold in curve["threshold"]]),
@@ -138,8 +173,9 @@ def _event_sentences(row: Any) -> list[str]:
     return sentences
 
 
-def _event_table(study: str, dataset: str, scoring: str, events: pd.DataFrame) -> Table:
+def _event_table(total: Any, events: pd.DataFrame) -> Table:
     own = list(rows(events))
+    scoring = own[0].scoring
     columns = [
         _subjects(events),
         numbers("Sensitivity (%)", map(percent, events["sensitivity"])),
@@ -164,8 +200,7 @@ def _event_table(study: str, dataset: str, scoring: str, events: pd.DataFrame) -
         ]
     else:
         note += " By sample, each second counts on its own, also as a false alarm."
-    caption = f"Detection on {dataset}, scored by {scoring} (study {study})"
-    return Table(file_name(study, "events", dataset, scoring), caption, columns, note)
+    return _table(total, f"by-{scoring}", f"Each subject left out, by {scoring}", columns, note)
 
 
 def _whole(value: Any) -> str:

@@ -29,6 +29,9 @@ def sentences(study: str, results: Results) -> list[str]:
     lead = f"{tops[0]} ranks" if len(tops) == 1 else f"{some(tops, 3)} rank"
     found = [f"{where}, {lead} first of {count(len(ranked), noun)}."]
     found.append(f"{'It' if len(tops) == 1 else 'The first'} has a {scores}.")
+    away = results.of_study("away", study)
+    if any(row.flagged and method_name(row) == tops[0] for row in rows(away)):
+        found[-1] = f"{found[-1].removesuffix('.')}, but fails on data that it was not trained on."
     published = next((row for row in ranked if row.origin == "published"), None)
     if published and published.rank > 1:
         found.append(

@@ -92,12 +92,13 @@ class Results:
     def baselines(self) -> set[int | None]:
         return {self.number_of(row) for row in rows(self.tables["ranking"]) if row.baseline}
 
-    def caveats(self, names: Iterable[str]) -> dict[str, list[str]]:
+    def caveats(self, names: Iterable[str], sampling: bool = True) -> dict[str, list[str]]:
         """Each caveat of these data sets, with those that it holds for."""
         wanted, found = set(names), dict[str, list[str]]()
         for dataset in (own for own in self.datasets.values() if own.name in wanted):
             for caveat in dataset.caveats:
-                found.setdefault(caveat, []).append(dataset.name)
+                if sampling or not caveat.endswith(_WEIGHED):
+                    found.setdefault(caveat, []).append(dataset.name)
         return found
 
     def in_order(self, frame: pd.DataFrame) -> pd.DataFrame:

@@ -23,8 +23,9 @@ def main_findings(results: Results) -> list[Finding]:
     """The most important first."""
     found = [Finding("transfer", "Other data", transfer.sentences(results))]
     for name, subject in list(contrasts.own_methods(results).items())[:MOST_OWN_METHODS]:
+        section = "own" if contrasts.was_compared(name, results) else "findings"
         found.append(
-            Finding("league", "Your method", contrasts.own_sentences(name, subject, results))
+            Finding(section, "Your method", contrasts.own_sentences(name, subject, results))
         )
     if len(overall := results.tables["overall"]):
         study = results.leading_study(overall)

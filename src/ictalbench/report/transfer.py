@@ -57,7 +57,7 @@ def sentences(results: Results) -> list[str]:
     failing = [row for row in others if row.standing == FAILS]
     if best.standing != HOLDS and holding:
         found.append(
-            f"The best that does is {method_name(holding[0])}, which {_scores(holding[0])}."
+            f"The best that holds is {method_name(holding[0])}, which {_scores(holding[0])}."
         )
     if best.standing == FAILS and others and len(failing) == len(others):
         found.append("Nor does any other.")

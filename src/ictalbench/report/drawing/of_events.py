@@ -10,21 +10,28 @@ from matplotlib.ticker import FuncFormatter
 
 from ictalbench.report.drawing import canvas
 from ictalbench.report.drawing.canvas import Drawing
+from ictalbench.report.events import figure_name
 from ictalbench.report.gallery import Picture
 
 
 def drawings(tables: Mapping[str, pd.DataFrame]) -> Iterator[Drawing]:
     delays = tables["event_delays"]
-    for home, curve in tables["event_curve"].groupby("trained_on", sort=False):
+    for (home, method), curve in tables["event_curve"].groupby(
+        ["trained_on", "method"], sort=False
+    ):
+        own = delays[(delays["dataset"] == home) & (delays["method"] == method)]
         caption = (
             f"Left: a point for each threshold. Seizures are those of {home}, with the patient "
             "left out of training; false alarms are counted on each data set. Right: the share of "
             "all seizures whose alarm has been raised, at the detector's own threshold."
         )
         picture = Picture(
-            f"events-{home}.svg", "events", "Sensitivity, false alarms and delay", caption
+            figure_name(str(home), str(method)),
+            "events",
+            "Sensitivity, false alarms and delay",
+            caption,
         )
-        yield picture, functools.partial(_events, curve, delays[delays["dataset"] == home])
+        yield picture, functools.partial(_events, curve, own)
 
 
 def _events(curve: pd.DataFrame, delays: pd.DataFrame) -> Figure:
@@ -54,7 +61,7 @@ def _events(curve: pd.DataFrame, delays: pd.DataFrame) -> Figure:
         )
     waits.set_xlabel("time since the onset (s)")
     for axes in (rates, waits):
-        axes.set(ylim=(0, 103), ylabel="seizures found (%)")
+        axes.set(ylim=(0, 103), yticks=range(0, 101, 20), ylabel="seizures found (%)")
         axes.grid()
     names = [f"alarms on {name}" for name in labels]
     canvas.legend(figure, names, [{"color": canvas.colour(hue)} for hue in labels.values()])
