@@ -8,8 +8,8 @@ import support
 
 from ictalbench.config.schema import Figure
 from ictalbench.exhibits.features import mean_with_interval
-from ictalbench.exhibits.model import read_exhibits
-from ictalbench.report.drawing import canvas
+from ictalbench.exhibits.model import Exhibit, Panel, read_exhibits
+from ictalbench.report.drawing import canvas, of_features
 from ictalbench.report.gallery import Picture, read_index
 from ictalbench.storage.dataset import read_dataset
 
@@ -75,6 +75,22 @@ def test_intervals_show_the_means_of_the_summary_table(own_run):
     low, mean, high = exhibit.panels[0].arrays["statistics"][0].T
     assert mean == pytest.approx(own.set_index("label")["mean"][list(exhibit.labels)].to_numpy())
     assert (low < mean).all() and (mean < high).all()
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("labels", [{"a": 0}, {"a": 0, "b": 1}])
+@pytest.mark.parametrize(
+    ("draw", "numbers"), [(of_features.boxes, [1, 2, 4, 8, 90]), (of_features.intervals, [1, 2, 7])]
+)
+def test_the_stored_numbers_are_drawn_in_their_place_beside_an_empty_one(draw, numbers, labels):
+    statistics = np.full((2, len(labels), len(numbers)), np.nan)
+    statistics[1, -1] = numbers
+    panel = Panel("f", {"statistics": statistics}, {"components": ["empty", "full"]})
+    (axes,) = draw(Exhibit("", "", "", "", [panel], {"log": False}, labels)).axes
+    points = np.concatenate([line.get_xydata() for line in axes.lines])
+    x, y = points[np.isfinite(points).all(axis=1)].T
+    assert sorted(set(y)) == numbers
+    assert (x.min() + x.max()) / 2 == pytest.approx(1.2 if len(labels) == 2 else 1)
 
 
 def test_a_feature_that_is_tied_to_a_component_is_shown_under_that_one(own_run):

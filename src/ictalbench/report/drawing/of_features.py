@@ -24,7 +24,7 @@ def intervals(exhibit: Exhibit) -> Figure:
         dodge=0.8 * (count - 1) / count,
         markers=[canvas.point_style(hue)["marker"] for hue in exhibit.labels.values()],
         linestyle="none",
-        markersize=2.5,
+        markersize=3.5,
         linewidth=1.3,
     )
     return _by_component(exhibit, draw)
