@@ -176,3 +176,9 @@ def test_physionet_s_layouts_are_known_too(formats_folder, tmp_path, monkeypatch
         load_dataset(name)
     (tmp_path / name).symlink_to(formats_folder / f"{name}-layout")
     assert load_dataset(name, window_seconds=1).metadata.subject.nunique() == 2
+
+
+def test_a_folder_here_goes_before_the_known_chbmit(tmp_path, monkeypatch):
+    bids_run(tmp_path / "chbmit", "mine", "0\t5\tsz")
+    monkeypatch.chdir(tmp_path)
+    assert set(load_dataset("chbmit", unit="uV").metadata.subject) == {"sub-mine"}

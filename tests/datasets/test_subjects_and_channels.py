@@ -30,6 +30,7 @@ def read(dataset):
         ["P1/a.txt", "P2/a.txt"],
         ["Dog_1/a.txt", "Patient_1/a.txt"],
         ["00000258/a.txt", "00000473/a.txt"],
+        ["control_01/a.txt", "control_02/a.txt", "epilepsy_01/a.txt"],
         ["HUP064/a.txt", "jh101/a.txt"],
         ["ann/ictal_1.txt", "ann/interictal_1.txt", "bo/ictal_1.txt"],
         ["ann/ses-1/a.txt", "bo/ses-1/a.txt"],
@@ -105,6 +106,16 @@ def test_a_pattern_gives_subjects_in_any_layout(tmp_path):
 def test_a_bad_pattern_is_named(tmp_path, pattern):
     with pytest.raises(ValueError, match="pattern"):
         load(tmp_path, pattern=pattern)
+
+
+def test_a_refusal_advises_only_what_can_help(tmp_path):
+    with pytest.raises(DataError, match=r"Add \{label\} to the pattern"):
+        load(tmp_path / "a", ["ann/1.txt", "bo/1.txt"], pattern="{subject}/*")
+    for name in ("P1", "P2"):
+        write(tmp_path / f"b/{name}/a.edf", 5, annotations=[edfio.EdfAnnotation(0, 5, "E17")])
+    with pytest.raises(DataError, match="'E17' is a seizure, name it in `seizure_start`"):
+        load(tmp_path / "b")
+    assert read(load(tmp_path / "b", seizure_start="E17")) == [("P1", "seizure"), ("P2", "seizure")]
 
 
 def test_folders_with_seizure_times_inside_are_subjects_or_are_asked_about(tmp_path):

@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS, resolve_settings
 from ictalbench.datasets.model import NOT_ANNOTATED, Dataset, SegmentStream
-from ictalbench.datasets.sources import dataset_path, ensure_available, existing_path, is_known
+from ictalbench.datasets.sources import (
+    as_meant,
+    dataset_path,
+    ensure_available,
+    existing_path,
+    is_known,
+)
 from ictalbench.errors import UnsupportedError
 
 if TYPE_CHECKING:
@@ -20,9 +26,10 @@ def load_dataset(name_or_path: "str | Path | BaseRaw", **settings: Any) -> Datas
     """Read a whole data set into memory, after downloading it if it is known, absent and small.
 
     `name_or_path` is a known data set such as `"bonn"`, a file or folder, or an `mne.io.Raw`. A
-    folder that bears a known name is reached as `"./bonn"` or as a `Path`. The settings are
+    folder called bonn is reached as `"./bonn"` or as a `Path`. The settings are
     described in docs/datasets.md and docs/data-formats.md.
     """
+    name_or_path = as_meant(name_or_path)
     if is_known(name_or_path):
         ensure_available(name_or_path, **settings)
     return open_dataset(name_or_path, **settings).collect()

@@ -37,6 +37,10 @@ from ictalbench.recordings.sidecars import files_of
 #: Anything larger is left for the user to download.
 MAX_AUTOMATIC_MEGABYTES = 50
 
+_BIDS_FORMS = {
+    "siena": "https://zenodo.org/records/10640762",
+    "chbmit": "https://zenodo.org/records/10259996",
+}
 #: Scripts, figures and logs may lie among the data, and change nothing that is read.
 _SUFFIXES_THAT_MATTER = (*SIGNAL_SUFFIXES, *FOREIGN_SUFFIXES, ".zip", ".seizures", ".data")
 
@@ -53,6 +57,15 @@ def data_folder() -> Path:
 def is_known(name_or_path: str | Path) -> bool:
     """Whether this is the name of a known data set."""
     return isinstance(name_or_path, str) and name_or_path in KNOWN_DATASETS
+
+
+def as_meant(name_or_path: str | Path) -> str | Path:
+    """Programs of the first release reach a folder called chbmit or eegmmidb by that name."""
+    if isinstance(name_or_path, str) and name_or_path in ("chbmit", "eegmmidb"):
+        here = Path(name_or_path)
+        if here.exists() and here.resolve() != data_folder() / name_or_path:
+            return here
+    return name_or_path
 
 
 def source_files(name_or_path: str | Path, **settings: Any) -> list[Path]:
@@ -132,10 +145,11 @@ def dataset_path(name: str) -> Path:
     zips = [path for path in files if is_zip(path)]
     if len(zips) == 1:
         return zips[0]
+    bids = f" ({_BIDS_FORMS[name]})" if name in _BIDS_FORMS else ""
     raise DataUnavailableError(
         f"The data set '{name}' is not in the data folder, and is too large to be downloaded "
         f"automatically. Get it with `ictalbench fetch {name}`, or a part of it with --subjects. "
-        f"Or unpack PhysioNet's layout or its BIDS form, whole or in part, into {folder}."
+        f"Or unpack its BIDS form{bids}, whole or in part, into {folder}."
     )
 
 

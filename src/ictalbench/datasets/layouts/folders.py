@@ -36,13 +36,16 @@ def class_items(tree: Tree, options: DatasetOptions, notes: Notes) -> list[Item]
     if options.layout is None:
         check_classes(tree, inside, level, options, notes)
     notes.add("Read as one folder for each class.")
+    labels = [name.parts[level] for name in inside]
     if options.pattern:
         subjects: Sequence[str | None] = _by_pattern(tree, inside, Pattern(options.pattern), notes)
+        if subjects == labels:
+            raise refuse_unlabelled(tree, options)
     else:
         subjects = _subjects([n.parts[:level] + n.parts[level + 1 :] for n in inside], notes)
     if None in subjects and len({name.parent for name in inside}) > len(folders):
         notes.add("Names of sub-folders were not taken as subjects; `pattern` can make them so.")
-    return _items(tree, inside, [name.parts[level] for name in inside], subjects, options, notes)
+    return _items(tree, inside, labels, subjects, options, notes)
 
 
 def pattern_items(

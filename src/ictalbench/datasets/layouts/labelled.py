@@ -69,9 +69,8 @@ class Labelled:
             if recording.n_samples < 2:
                 raise DataError(f"{recording.path}: {item.id} has fewer than two samples.")
             own = recording.channels if montage.own else None
-            blank = np.empty(0)
             whole = Segment(
-                item.id, item.label, blank, item.subject, item.recording, item.source, own
+                item.id, item.label, np.empty(0), item.subject, item.recording, item.source, own
             )
             yield from cutter.cut(recording, whole) if cutter else _uncut(recording, whole)
         if cutter:

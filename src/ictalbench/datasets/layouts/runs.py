@@ -19,7 +19,7 @@ from ictalbench.recordings.source import Source
 
 #: A recorder fills its last block with zeros. EEG never rests there for this long.
 _LEAST_PADDING_SECONDS = 0.1
-_MOST_PADDING_SECONDS = 60
+_USUAL_PADDING_SECONDS, _MOST_PADDING_SECONDS = 2, 60
 #: Zero may fall between two steps of the converter.
 _ZERO_MICROVOLTS = 1.0
 
@@ -99,8 +99,9 @@ def survey_runs(
             continue
         note_seizures_outside(annotated, recording.duration, notes)
         samples = _without_padding(recording)
-        if samples < recording.n_samples:
-            notes.add("Zeros that pad the end of a recording are no EEG.", short_name)
+        if (padding := recording.duration - samples / montage.sampling_rate) > 0:
+            say = notes.add if padding <= _USUAL_PADDING_SECONDS else notes.warn
+            say("Zeros at the end of a recording are no EEG, and were left out.", short_name)
         runs.append(
             Run(
                 **vars(annotated),
