@@ -158,7 +158,8 @@ def _has_seizure_times(tree: Tree, options: DatasetOptions, notes: Notes) -> boo
     folder_of = {name: next(filter(dividing.__contains__, name.parts), "") for name in names}
     marked = set()
     for name in names:
-        where = has_seizure_times(tree.files[name], options)
+        path = tree.files[name]
+        where = has_seizure_times(path, options, tree.source(path, options))
         if where == "file" or (where and not in_classes and (by_subject or not dividing)):
             return True
         if where:
