@@ -26,4 +26,4 @@ methods:
 # With no `datasets`, this takes every data set, and skips those that are not annotated recordings
 # of known subjects. For your own: ictalbench run --data FOLDER --study events
 events:
-  method: reference
+  method: adaptive

@@ -19,5 +19,4 @@ datasets:
 
 events:
   datasets: [chbmit]
-  feature_set: reference
-  classifier: reference
+  method: adaptive

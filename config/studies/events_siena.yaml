@@ -18,5 +18,4 @@ datasets:
 
 events:
   datasets: [siena-full]
-  feature_set: reference
-  classifier: reference
+  method: adaptive

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ictalbench.cli.options import Channels, ReadingOptions, SamplingRate, reading_options
+from ictalbench.cli.options import FILE_KEYS, Channels, FileOptions, SamplingRate, reading_options
 from ictalbench.cli.reading import printable
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def detect(
     recording: Annotated[
-        Path, typer.Argument(metavar="RECORDING", help="A signal file, or a folder of EDF files.")
+        Path, typer.Argument(metavar="RECORDING", help="A signal file, or a folder of recordings.")
     ],
     model: Annotated[Path, typer.Option("--model", metavar="MODEL", help="A file from train.")],
     output: Annotated[
@@ -38,9 +38,13 @@ def detect(
     threshold: Annotated[
         float | None, typer.Option(metavar="SCORE", help="Between 0 and 1. Default: the model's.")
     ] = None,
+    baseline: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The same person's EEG with no seizure, as background."),
+    ] = None,
     sampling_rate: SamplingRate = None,
     channels: Channels = None,
-    options: ReadingOptions = None,
+    options: FileOptions = None,
     trust: Annotated[
         list[str] | None,
         typer.Option(metavar="FILE.py:NAME", help="A plug-in that the model may load; repeatable."),
@@ -50,33 +54,37 @@ def detect(
     from ictalbench.detection.model_file.archive import load_detector
     from ictalbench.detection.outputs.destinations import plan_destinations, write_detections
     from ictalbench.detection.outputs.files import events_text
-    from ictalbench.detection.streaming.scan import open_for
+    from ictalbench.detection.streaming.opening import open_for
+    from ictalbench.recordings.listing import is_recording
     from ictalbench.recordings.notes import Notes, counted
     from ictalbench.recordings.options import ReadOptions
 
     settings: dict[str, Any] = {"sampling_rate": sampling_rate, "channels": channels}
-    settings |= reading_options(options)
+    settings |= reading_options(options, FILE_KEYS)
     reading = ReadOptions(**settings)
     detector = load_detector(model, trust=trust or ())
-    notes = Notes()
-    plan = plan_destinations(recording, model, output, scores, figure, notes)
+    notes, is_folder = Notes(), recording.is_dir() and not is_recording(recording)
+    plan = plan_destinations(
+        recording, [model, *filter(None, [baseline])], output, scores, figure, notes
+    )
     # Every header is checked before the work, and nothing is written until all of it is done.
     opened = [open_for(detector, entry.recording, reading) for entry in plan]
-    detections = _scan_all(detector, opened, threshold)
+    calm = open_for(detector, baseline, reading) if baseline else None
+    detections = _scan_all(detector, opened, threshold, calm)
     write_detections(plan, detections)
 
-    warnings = Notes()
+    if calm:
+        notes.take(calm, calm.path.name)
     if detector.provenance.get("seizure_class_guessed"):
-        warnings.add(f"The model takes '{detector.classes[-1]}' for seizures, which was a guess.")
+        notes.warn(f"The model takes '{detector.classes[-1]}' for seizures, which was a guess.")
     for entry, found in zip(plan, detections, strict=True):
-        place = entry.recording.name if recording.is_dir() else None
-        notes.extend(found.notes, place)
-        warnings.extend(found.warnings, place)
-    for kind, lines in (("Note", notes.lines()), ("Warning", warnings.lines())):
+        place = entry.recording.name if is_folder else None
+        notes.take(found, place)
+    for kind, lines in (("Note", notes.lines()), ("Warning", notes.warnings())):
         for line in lines:
             print(f"{kind}: {printable(line)}", file=sys.stderr)
     chain, first = detector.chain, detections[0]
-    is_segment = not recording.is_dir() and first.duration * chain.sampling_rate < 2 * chain.segment
+    is_segment = not is_folder and first.duration * chain.sampling_rate < 2 * chain.segment
     if is_segment:
         _print_class(first)
     elif output is None:
@@ -85,18 +93,21 @@ def detect(
         seizures = counted(sum(len(found.seizures) for found in detections), "seizure")
         seconds = sum(found.duration for found in detections)
         where = f"{counted(len(plan), 'recording')} ({seconds:,.0f} s)"
-        written = output if recording.is_dir() else plan[0].events
+        written = output if is_folder else plan[0].events
         print(printable(f"Found {seizures} in {where}. The events are in {written}."))
 
 
 def _scan_all(
-    detector: "Detector", recordings: list["Recording"], threshold: float | None
+    detector: "Detector",
+    recordings: list["Recording"],
+    threshold: float | None,
+    baseline: "Recording | None",
 ) -> list["Detection"]:
     from ictalbench.cli.progress import showing_progress
     from ictalbench.detection.streaming.scan import scan
 
     with showing_progress(sum(recording.duration for recording in recordings)) as advance:
-        return [scan(detector, recording, threshold, advance) for recording in recordings]
+        return [scan(detector, [own], threshold, advance, baseline) for own in recordings]
 
 
 def _print_class(detection: "Detection") -> None:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ictalbench.cli.options import FILE_KEYS, FileOptions, reading_options
 from ictalbench.cli.reading import printable
 
 _HEADINGS = ("sensitivity", "precision", "F1", "false alarms a day", "detected", "false alarms")
@@ -22,6 +23,7 @@ def score(
     as_table: Annotated[
         bool, typer.Option("--csv", help="Print CSV, with the columns of the table `events`.")
     ] = False,
+    options: FileOptions = None,
 ) -> None:
     """Score detections by SzCORE's rules: summed within a subject, then averaged."""
     from ictalbench.detection.scoring.event_files import compare
@@ -29,10 +31,13 @@ def score(
     from ictalbench.recordings.notes import Notes, counted
 
     notes = Notes()
-    comparisons = compare(reference, predicted, notes)
+    comparisons = compare(
+        reference, predicted, notes, reading_options(options, (*FILE_KEYS, "pattern"))
+    )
     rows = score_rows(comparisons)
-    for line in notes.lines():
-        print(f"Warning: {printable(line)}", file=sys.stderr)
+    for kind, lines in (("Note", notes.lines()), ("Warning", notes.warnings())):
+        for line in lines:
+            print(f"{kind}: {printable(line)}", file=sys.stderr)
     if as_table:
         import pandas as pd
 

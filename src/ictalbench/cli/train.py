@@ -47,6 +47,18 @@ def train(
             metavar="SCORE", help="Between 0 and 1. Default: chosen on the training data."
         ),
     ] = None,
+    seizure_free: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="DATA", help="Recordings with no seizure, to set the threshold on; repeatable."
+        ),
+    ] = None,
+    false_alarms_per_day: Annotated[
+        float | None, typer.Option(metavar="RATE", help="The most, on those. Default: 1.")
+    ] = None,
+    method: Annotated[
+        str | None, _name("Default: adaptive for annotated recordings, else reference.")
+    ] = None,
     study: Annotated[str | None, _name("Train a cell of this study, named as below.")] = None,
     experiment: Annotated[str | None, _name("The cell's experiment.")] = None,
     decomposition: Annotated[str | None, _name("The cell's decomposition.")] = None,
@@ -54,7 +66,7 @@ def train(
     feature_set: Annotated[str | None, _name("The cell's feature set.")] = None,
     classifier: Annotated[str | None, _name("The cell's classifier.")] = None,
 ) -> None:
-    """Train a seizure detector: the reference method, or any cell of a study."""
+    """Train a seizure detector: a whole method, or any cell of a study."""
     from rich.console import Console
 
     from ictalbench.detection.model_file.archive import save_detector
@@ -71,6 +83,7 @@ def train(
     with Console(stderr=True).status("Training"):
         detector = train_detector(
             data,
+            method=method,
             study=study,
             experiment=experiment,
             decomposition=decomposition,
@@ -80,12 +93,15 @@ def train(
             task=task,
             exclude_subjects=exclude_subject or (),
             threshold=threshold,
-            **reading | reading_options(options),
+            false_alarms_per_day=false_alarms_per_day,
+            **{"seizure_free": seizure_free or ()} | reading | reading_options(options),
         )
     plugins = save_detector(detector, output)
     chain, provenance = detector.chain, detector.provenance
     for note in provenance["notes"]:
         print(f"Note: {printable(note)}", file=sys.stderr)
+    for warning in provenance["warnings"]:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
     if provenance["seizure_class_guessed"]:
         guess = (
             f"No single label names seizures, so '{chain.classes[-1]}' is taken for them. If that "
@@ -98,14 +114,38 @@ def train(
     )
     lines = [
         f"Trained on {provenance['dataset']}: {segments} segments{subjects}.",
-        f"Component '{chain.cell.component}', features '{chain.cell.selection.name}', classifier "
+        (f"Method '{provenance['method']}'. " if provenance["method"] else "")
+        + f"Component '{chain.cell.component}', features '{chain.cell.selection.name}', classifier "
         f"'{chain.cell.classifier.name}'; {counted(len(chain.channels), 'channel')} at "
         f"{chain.sampling_rate:g} Hz, in windows of {chain.window / chain.sampling_rate:.3g} s.",
         f"It detects '{chain.classes[-1]}' above a score of {detector.threshold:g} "
         f"({provenance['threshold']}).",
         f"The model is {output}.",
     ]
+    if "curve" in provenance:
+        lines[-1:-1] = _curve(provenance, detector.threshold)
     if plugins:
         needed = shlex.join(word for plugin in plugins for word in ("--trust", plugin))
         lines.append(f"It uses code from outside ictalbench, so detect needs: {needed}")
     print("\n".join(map(printable, lines)))
+
+
+def _curve(provenance: dict[str, Any], threshold: float) -> list[str]:
+    hours = provenance["seizure_free_seconds"] / 3600
+    lines = [
+        f"Sensitivity and median delay in held-out subjects; false alarms in {hours:.3g} "
+        "seizure-free hours:",
+        "  threshold  sensitivity  delay, s  false alarms a day",
+    ]
+    for point in provenance["curve"]:
+        sensitivity, delay = (
+            "n/a" if point[name] is None else format(point[name], digits)
+            for name, digits in (("sensitivity", ".2f"), ("median_delay", ".0f"))
+        )
+        lines.append(
+            f"  {point['threshold']:9g}  {sensitivity:>11}  {delay:>8}  "
+            f"{point['false_alarms_per_day']:18.1f}"
+            + "  <- taken"
+            * (point["threshold"] == threshold)
+        )
+    return lines

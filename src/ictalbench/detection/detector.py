@@ -8,7 +8,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ictalbench.arrays import Floats
-from ictalbench.chain.background import ColumnLayout, column_layout, for_channels, relative_to_background
+from ictalbench.chain.background import (
+    ColumnLayout,
+    column_layout,
+    for_channels,
+    relative_to_background,
+)
 from ictalbench.chain.extraction import Columns, cell_features
 from ictalbench.chain.learning import Learner
 from ictalbench.chain.spec import Cell, Frozen
@@ -59,15 +64,16 @@ class Chain(Frozen):
         found = self.features(windows)
         # A column is absent if no window has its component.
         undefined = np.full(max(map(len, found.values()), default=len(windows)), np.nan)
-        names = self._columns(windows.shape[1])
+        names = self.columns_for(windows.shape[1])
         return np.column_stack([found.get(name, undefined) for name in names])
 
     def layout(self, channels: int) -> ColumnLayout:
         """Of the `rows` of windows that have so many channels."""
         shape = len(self.channels), self.segment
-        return column_layout(self.cell, self._columns(channels), self.sampling_rate, shape)
+        return column_layout(self.cell, self.columns_for(channels), self.sampling_rate, shape)
 
-    def _columns(self, channels: int) -> Sequence[str]:
+    def columns_for(self, channels: int) -> Sequence[str]:
+        """The background step pools the channels, so it takes any count of them."""
         return for_channels(self.columns, channels) if self.relative else self.columns
 
 
@@ -101,7 +107,10 @@ def last_row(chain: Chain, windows: Floats) -> tuple[Sequence[str], Floats]:
     rows, names = chain.rows(windows), chain.columns
     each = len(rows) // len(windows)
     if chain.relative:
-        layout, starts = chain.layout(windows.shape[1]), np.arange(len(rows)) // each * 1.0
+        layout, starts = (
+            chain.layout(windows.shape[1]),
+            np.arange(len(rows), dtype=np.float64) // each,
+        )
         streams, usable = np.zeros(len(rows), dtype=np.int64), np.ones(len(rows), dtype=bool)
         rows = relative_to_background(rows, streams, starts, usable, layout)
         return layout.names, rows[-each]

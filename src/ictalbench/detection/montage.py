@@ -8,11 +8,9 @@ import numpy as np
 
 from ictalbench.arrays import Booleans, Floats
 from ictalbench.errors import DataError
-from ictalbench.recordings.channels import canonical_label
+from ictalbench.recordings.channels import canonical_label, electrodes
 from ictalbench.recordings.notes import counted, some
 
-#: References that carry next to no EEG, so that 'C3-A2' is an electrode and not a pair.
-_QUIET_REFERENCE = re.compile(r"[AM][12]|A12|A1A2|M1M2|CS2|G2|GND|RF")
 _MADE_UP = re.compile(r"(?:CH|CHANNEL)? ?\d*|EEG")
 #: A channel is flat if its range is below this share of its level; resampling leaves a ripple.
 _FLAT = 1e-9
@@ -22,7 +20,7 @@ def montage_kind(labels: Sequence[str]) -> str:
     """'bipolar', 'referential', or 'unnamed' where the labels name no electrodes."""
     if not _are_named(labels):
         return "unnamed"
-    pairs = [parts for parts in map(_electrodes, labels) if len(parts) == 2]
+    pairs = [parts for parts in map(electrodes, labels) if len(parts) == 2]
     share_a_reference = len(pairs) > 2 and len({second for _, second in pairs}) == 1
     return "bipolar" if 2 * len(pairs) > len(labels) and not share_a_reference else "referential"
 
@@ -50,8 +48,8 @@ class Derivation:
 
     def __init__(self, trained: Sequence[str], channels: Sequence[str], pooled: bool) -> None:
         self.warnings: list[str] = []
-        self._wanted = [_electrodes(label) for label in trained]
-        self._given = [_electrodes(label) for label in channels]
+        self._wanted = [electrodes(label) for label in trained]
+        self._given = [electrodes(label) for label in channels]
         self._weights = functools.lru_cache(maxsize=256)(self._solve)
         weights = self._weights((True,) * len(channels))
         made = np.isfinite(weights[:, 0])
@@ -134,15 +132,6 @@ class Derivation:
             raise DataError(
                 f"its {differ}, and this model needs its own {counted(len(trained), 'channel')}."
             )
-
-
-def _electrodes(label: str) -> tuple[str, ...]:
-    """One electrode, or the two of a pair."""
-    key = canonical_label(label)
-    parts = key.split("-")
-    if len(parts) != 2 or not all(parts) or parts[0] == parts[1]:
-        return (key,)
-    return (parts[0],) if _QUIET_REFERENCE.fullmatch(parts[1]) else tuple(parts)
 
 
 def _are_named(labels: Sequence[str]) -> bool:

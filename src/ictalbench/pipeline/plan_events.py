@@ -1,33 +1,95 @@
 """Plans the jobs that find seizures in whole recordings."""
 
-from ictalbench.config import jobs
+import math
+from contextlib import suppress
+from typing import Any
+
+from ictalbench.config.experiments import ResolvedExperiment
 from ictalbench.config.project import Project
 from ictalbench.config.studies import Study
-from ictalbench.pipeline.plan_features import Data, FeaturePlanner, targets_of
+from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
+from ictalbench.errors import DataUnavailableError
+from ictalbench.pipeline.events_jobs import EventsJob, PartJob, Scan, Training
+from ictalbench.pipeline.plan_features import Data, FeaturePlanner
 from ictalbench.pipeline.rules import Rules
+from ictalbench.pipeline.sources import Source, source_of
+
+#: A data set with more samples than this, about 12 hours of 18 channels, is shared among jobs.
+PART_SAMPLES = 200_000_000
 
 
 def plan_events(
     rules: Rules, features: FeaturePlanner, project: Project, study: Study, data: dict[str, Data]
 ) -> list[str]:
     """Return the folders of the study's parts of the tables. `data` has the sets that are there."""
-    parts = []
-    for detector in study.detectors[:1]:
-        for name in (name for name in detector.datasets if name in data):
-            own, classifier = data[name], detector.classifiers[0]
-            view = features.view(detector, detector.views[0], own)
-            where = {"study": study.name, "dataset": name}
-            job = jobs.EventsJob(
-                source=own.signals.source,
-                view=view,
-                classifier=classifier,
-                dataset_folder=own.folder,
-                seed=project.settings.seed,
-                **where,
+    folders = []
+    for number, detector in enumerate(study.detectors):
+        # Seizure-free data count false alarms whenever they are at hand, even if not chosen.
+        present = {}
+        for name in filter(lambda name: _may_be_annotated(project, name), detector.datasets):
+            with suppress(DataUnavailableError):
+                if name in data or project.is_seizure_free(name) or _only_calm(project, data):
+                    present[name] = source_of(project, name, background_windows="all")
+        calm = [source for name, source in present.items() if project.is_seizure_free(name)]
+        key = f"{study.name}@{_method(detector)}" if number else study.name
+        for name, source in present.items():
+            if not project.is_seizure_free(name):
+                scanned = [source, *calm] if name in data else calm
+                inputs = [data[s.job.dataset].folder for s in scanned if s.job.dataset in data]
+                cell = next(detector.cells())
+                training = Training(cell=cell, source=source.job, seed=project.settings.seed)
+                job = EventsJob(
+                    study=study.name,
+                    method=_method(detector),
+                    training=training,
+                    rows=None,
+                    scans=(),
+                )
+                folders.append(_plan(rules, key, job, source.samples, scanned, inputs))
+    return folders
+
+
+def _plan(
+    rules: Rules, key: str, job: EventsJob, samples: int, scanned: list[Source], inputs: list[str]
+) -> str:
+    training, cell = job.training, job.training.cell
+    where: dict[str, Any] = {"study": key, "dataset": training.source.dataset}
+    calls = (cell.classifier, cell.extraction.decomposition, *cell.extraction.feature_set.features)
+    targets = [call.target for call in calls if call]
+    needs = {"threads": cell.classifier.threads, "gpus": cell.classifier.gpus}
+    rows, scans, own_samples = None, [], 0
+    for source in scanned:
+        count, parts = math.ceil(source.samples / PART_SAMPLES), []
+        if count > 1:
+            rows = rules.events_rows.add(
+                training, inputs, targets, min(samples, PART_SAMPLES), **where
             )
-            targets = [classifier.target, *targets_of([view])]
-            inputs = [own.folder, *view.files]
-            parts.append(
-                rules.events.add(job, inputs, targets, own.samples, study=study.name, dataset=name)
-            )
-    return parts
+            for number in range(count):
+                part = PartJob(
+                    training=training, rows=rows, source=source.job, number=number, count=count
+                )
+                place = where | {"tested": source.job.dataset, "part": number}
+                parts.append(
+                    rules.events_part.add(
+                        part, [rows], targets, source.samples / count, **needs, **place
+                    )
+                )
+        else:
+            own_samples += source.samples
+        scans.append(Scan(source=source.job, parts=tuple(parts)))
+    inputs = [*inputs, *filter(None, [rows]), *(part for scan in scans for part in scan.parts)]
+    job = job.model_copy(update={"rows": rows, "scans": tuple(scans)})
+    return rules.events.add(job, inputs, targets, own_samples, **needs, **where)
+
+
+def _may_be_annotated(project: Project, name: str) -> bool:
+    return project.datasets[name].path is not None or KNOWN_DATASETS[name].annotated
+
+
+def _only_calm(project: Project, data: dict[str, Data]) -> bool:
+    """Whether the run is about seizure-free data alone, which need a detector from elsewhere."""
+    return bool(data) and all(map(project.is_seizure_free, data))
+
+
+def _method(detector: ResolvedExperiment) -> str:
+    return detector.method.name if detector.method else ""

@@ -6,13 +6,13 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from ictalbench.datasets.layouts.recognise import annotated_recordings
+from ictalbench.datasets.layouts.recognise import recordings_in
 from ictalbench.detection.outputs.files import events_text, scores_text
 from ictalbench.detection.outputs.timeline import FIGURE_FORMATS, timeline
 from ictalbench.detection.streaming.scan import Detection
 from ictalbench.errors import ConfigError
 from ictalbench.files import atomic_path
-from ictalbench.recordings.listing import events_name
+from ictalbench.recordings.listing import events_name, is_recording
 from ictalbench.recordings.notes import Notes
 
 
@@ -30,22 +30,20 @@ class Destination:
 
 def plan_destinations(
     source: Path,
-    model: Path,
+    inputs: Sequence[Path],
     events: Path | None,
     scores: Path | None,
     figure: Path | None,
     notes: Notes,
 ) -> list[Destination]:
     """For a folder, the three paths are folders, which mirror it."""
-    is_folder = source.is_dir()
+    is_folder = source.is_dir() and not is_recording(source)
     if is_folder:
         _check_folders(source, events, scores, figure)
-        read: list[str] = []
         names = {
             r.path: PurePosixPath(r.events_path or events_name(PurePosixPath(r.relative_path)))
-            for r in annotated_recordings(source, notes=read)
+            for r in recordings_in(source, notes)
         }
-        notes.extend(line for line in read if "passed over" in line)  # the rest is of annotations
     else:
         names = {source: events_name(PurePosixPath(source.name))}
 
@@ -63,7 +61,7 @@ def plan_destinations(
         )
         for recording, name in names.items()
     ]
-    taken = {model.resolve(), *(recording.resolve() for recording in names)}
+    taken = {path.resolve() for path in (*inputs, *names)}
     own_events = (path.with_name(events_name(PurePosixPath(path.name)).name) for path in names)
     references = {path.resolve() for path in own_events if path.exists()}
     for entry in plan:

@@ -3,18 +3,20 @@
 import os
 import re
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from ictalbench.datasets.layouts.chbmit import same_patient
 from ictalbench.datasets.layouts.recognise import annotated_recordings
+from ictalbench.datasets.layouts.subjects import same_patient
+from ictalbench.datasets.options import dataset_options
 from ictalbench.detection.scoring.szcore import Comparison, score_rows
 from ictalbench.errors import DataError
-from ictalbench.recordings.edf import open_edf
-from ictalbench.recordings.events import read_events_file
-from ictalbench.recordings.listing import EDF_SUFFIXES, events_name, files_under
+from ictalbench.recordings.listing import events_name, files_under, is_recording
 from ictalbench.recordings.notes import Notes
+from ictalbench.recordings.read import open_source
+from ictalbench.recordings.seizures import read_seizures
 from ictalbench.recordings.source import Event
 
 if TYPE_CHECKING:
@@ -34,30 +36,38 @@ class _Reference:
     subject: str
     events: list[Event]
     duration: float | None
+    #: The file that gave the seizure times, if it is not the recording.
+    events_file: Path | None
 
 
 def score_events(
-    reference: str | os.PathLike[str], predicted: str | os.PathLike[str]
+    reference: str | os.PathLike[str], predicted: str | os.PathLike[str], **settings: Any
 ) -> "pd.DataFrame":
-    """Score two event files or two folders: a row for each subject and scoring, and for `all`."""
+    """Score two event files or two folders: a row for each subject and scoring, and for `all`.
+
+    `settings` say how the reference is read, as for `load_dataset`.
+    """
     import pandas as pd
 
     notes = Notes()
-    rows = score_rows(compare(Path(reference), Path(predicted), notes))
-    for line in notes.lines():
+    rows = score_rows(compare(Path(reference), Path(predicted), notes, settings))
+    for line in notes.warnings():
         warnings.warn(line, stacklevel=2)
     return pd.DataFrame(rows)
 
 
-def compare(reference: Path, predicted: Path, notes: Notes) -> list[Comparison]:
+def compare(
+    reference: Path, predicted: Path, notes: Notes, settings: Mapping[str, Any]
+) -> list[Comparison]:
     for path in (reference, predicted):
         if not path.exists():
             raise DataError(f"{path}: there is no such file or folder.")
-    if reference.is_dir() != predicted.is_dir():
+    is_folder = reference.is_dir() and not is_recording(reference)
+    if is_folder != predicted.is_dir():
         raise DataError(f"{reference} and {predicted}: give two event files, or two folders.")
-    if not reference.is_dir():
-        return [_comparison(_one_reference(reference, notes), predicted, notes)]
-    references = _references(reference, predicted, notes)
+    if not is_folder:
+        return [_comparison(_one_reference(reference, notes, settings), predicted, notes)]
+    references = _references(reference, predicted, notes, settings)
     found = _event_files(predicted)
     if not references:
         raise DataError(f"{reference}: holds no file named *_events.tsv, and no recording.")
@@ -67,9 +77,9 @@ def compare(reference: Path, predicted: Path, notes: Notes) -> list[Comparison]:
             f"{min(references)}."
         )
     for name in sorted(found.keys() - references.keys()):
-        notes.add("Predictions with no reference were passed over.", name)
+        notes.warn("Predictions with no reference were passed over.", name)
     for name in sorted(references.keys() - found.keys()):
-        notes.add("Recordings with no file of predictions count as having no detection.", name)
+        notes.warn("Recordings with no file of predictions count as having no detection.", name)
     return [_comparison(own, found.get(name), notes) for name, own in sorted(references.items())]
 
 
@@ -82,50 +92,59 @@ def _event_files(folder: Path) -> dict[PurePosixPath, Path]:
     }
 
 
-def _references(folder: Path, predicted: Path, notes: Notes) -> dict[PurePosixPath, _Reference]:
+def _references(
+    folder: Path, predicted: Path, notes: Notes, settings: Mapping[str, Any]
+) -> dict[PurePosixPath, _Reference]:
     """The recordings, as not every layout has an event file for each, and the other event files."""
     references = {}
-    if any(path.suffix.lower() in EDF_SUFFIXES for path in files_under(folder)):
-        references = _annotated(folder, notes)
+    if any(map(is_recording, files_under(folder))):
+        references = _annotated(folder, notes, settings)
+    used = {own.events_file.resolve() for own in references.values() if own.events_file}
     nested = folder.resolve() in predicted.resolve().parents
     for name, path in _event_files(folder).items():
         is_prediction = nested and path.resolve().is_relative_to(predicted.resolve())
-        if name not in references and not is_prediction:
-            references[name] = _listed(path, name, notes)
+        if name not in references and path.resolve() not in used and not is_prediction:
+            references[name] = _listed(path, name, notes, settings)
     return references
 
 
-def _one_reference(path: Path, notes: Notes) -> _Reference:
-    if path.suffix.lower() in EDF_SUFFIXES:
-        return next(iter(_annotated(path, notes).values()))
-    return _listed(path, PurePosixPath(path.name), notes)
+def _one_reference(path: Path, notes: Notes, settings: Mapping[str, Any]) -> _Reference:
+    if is_recording(path):
+        return next(iter(_annotated(path, notes, settings).values()))
+    return _listed(path, PurePosixPath(path.name), notes, settings)
 
 
-def _listed(path: Path, name: PurePosixPath, notes: Notes) -> _Reference:
-    file = read_events_file(path)
-    notes.extend(file.notes, name.name)
-    return _Reference(path, _subject(name), file.events, file.recording_duration)
+def _listed(
+    path: Path, name: PurePosixPath, notes: Notes, settings: Mapping[str, Any]
+) -> _Reference:
+    file = read_seizures(path, dataset_options(**settings))
+    notes.take(file, name.name)
+    return _Reference(path, _subject(name), file.events, file.recording_duration, path)
 
 
-def _annotated(path: Path, notes: Notes) -> dict[PurePosixPath, _Reference]:
-    assumed: list[str] = []
-    references = {}
-    for recording in annotated_recordings(path, notes=assumed):
+def _annotated(
+    path: Path, notes: Notes, settings: Mapping[str, Any]
+) -> dict[PurePosixPath, _Reference]:
+    read, references = Notes(), {}
+    for recording in annotated_recordings(path, notes=read, **settings):
         name = events_name(PurePosixPath(recording.relative_path))
-        trace = open_edf(recording.path).traces[0]
         references[PurePosixPath(recording.events_path or name)] = _Reference(
             recording.path,
             recording.subject or _subject(name),
             recording.events,
-            trace.n_samples / (trace.rate or 1),
+            open_source(recording.path, dataset_options(**settings)).duration,
+            recording.events_file,
         )
     # Event files with no recording are not passed over here.
-    notes.extend(line for line in assumed if "passed over" not in line)
+    for lines, say in ((read.lines(), notes.add), (read.warnings(), notes.warn)):
+        for line in lines:
+            if "passed over" not in line:
+                say(line)
     return references
 
 
 def _comparison(reference: _Reference, predicted: Path | None, notes: Notes) -> Comparison:
-    file = read_events_file(predicted) if predicted else None
+    file = read_seizures(predicted, predicted=True) if predicted else None
     stated = file.recording_duration if file else None
     duration = stated if reference.duration is None else reference.duration
     if duration is None:
@@ -141,12 +160,13 @@ def _comparison(reference: _Reference, predicted: Path | None, notes: Notes) -> 
             f"{duration:g} s."
         )
     events = file.events if file else []
-    notes.extend(file.notes if file else (), predicted.name if predicted else None)
+    if file and predicted:
+        notes.take(file, predicted.name)
     for path, own in ((reference.path, reference.events), (predicted, events)):
         if any(
             e.onset < 0 or e.onset >= duration or e.end > duration + _SLACK_SECONDS for e in own
         ):
-            notes.add("What lies outside its recording was cut from the events.", path)
+            notes.warn("What lies outside its recording was cut from the events.", path)
     spans = ([(event.onset, event.end) for event in own] for own in (reference.events, events))
     return Comparison(reference.subject, duration, *spans)
 

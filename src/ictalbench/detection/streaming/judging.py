@@ -62,7 +62,7 @@ class Judge:
                 self.backgrounds = [Background(self._layout, self._step) for _ in lanes]
             for lane in lanes:
                 live = np.flatnonzero(np.isfinite(lane[..., 0]).any(axis=1))
-                rows = np.empty((0, 1, 0))
+                rows: Floats = np.empty((0, 1, 0))
                 if len(live):
                     rows = chain.rows(lane if len(live) == len(lane) else lane[live])
                     rows = rows.reshape(len(live), -1, *rows.shape[1:])

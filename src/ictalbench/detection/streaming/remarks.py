@@ -22,7 +22,12 @@ _LEAST_RELATIVE_RATE = 64.0
 
 class Remarks:
     def __init__(
-        self, chain: Chain, rate: float, channels: Sequence[str], derivation: Derivation, judge: Judge
+        self,
+        chain: Chain,
+        rate: float,
+        channels: Sequence[str],
+        derivation: Derivation,
+        judge: Judge,
     ) -> None:
         self._chain, self._rate, self._channels = chain, rate, channels
         self._derivation, self._judge = derivation, judge
@@ -45,7 +50,9 @@ class Remarks:
         chain = self._chain
         yield from self._derivation.warnings
         needed = chain.cell.extraction.preparation.sampling_rate or chain.sampling_rate
-        needed = min(needed, chain.sampling_rate, _LEAST_RELATIVE_RATE if chain.relative else np.inf)
+        needed = min(
+            needed, chain.sampling_rate, _LEAST_RELATIVE_RATE if chain.relative else np.inf
+        )
         if self._rate < 0.9 * needed:
             yield (
                 f"At {self._rate:g} Hz it holds nothing above {self._rate / 2:g} Hz; the model "

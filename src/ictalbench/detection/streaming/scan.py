@@ -1,31 +1,31 @@
 """Runs a detector on a whole recording, a chunk at a time."""
 
 import os
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ictalbench.arrays import Floats
 from ictalbench.detection.detector import Detector
-from ictalbench.detection.montage import montage_kind
-from ictalbench.detection.streaming.smoothing import Seizure, Smoother
+from ictalbench.detection.streaming.opening import open_for
+from ictalbench.detection.streaming.smoothing import Seizure, Track, smooth
 from ictalbench.detection.streaming.stream import DetectorStream, with_threshold
 from ictalbench.errors import DataError
 from ictalbench.recordings.channels import canonical_label
 from ictalbench.recordings.notes import some
 from ictalbench.recordings.options import ReadOptions
-from ictalbench.recordings.read import open_source
-from ictalbench.recordings.recording import MissingChannelError, Recording
-from ictalbench.recordings.source import array_source
+from ictalbench.recordings.recording import Recording
+
+if TYPE_CHECKING:
+    from mne.io import BaseRaw
 
 #: Channels times samples that are read at once.
 CHUNK_VALUES = 1_000_000
-_ARRAY = Path("the array")
 
 
 @dataclass(frozen=True)
@@ -37,14 +37,16 @@ class Detection:
     start: datetime | None
     threshold: float
     classes: tuple[str, ...]
-    #: How the recording is unlike the training data.
+    #: What was dropped in reading it, and how it is unlike the training data.
     warnings: list[str]
-    #: What was converted, assumed or passed over in reading it.
+    #: What was converted, assumed or passed over.
     notes: list[str] = field(repr=False)
     #: The centre of each window, its (windows, classes) probabilities and its smoothed score.
     times: Floats = field(repr=False)
     probabilities: Floats = field(repr=False)
     smoothed: Floats = field(repr=False)
+    #: The smoothed scores again, for each stretch between gaps.
+    tracks: Sequence[Track] = field(default=(), repr=False)
 
     @property
     def class_probabilities(self) -> dict[str, float]:
@@ -56,103 +58,134 @@ class Detection:
 
 def detect(
     detector: Detector,
-    recording: str | os.PathLike[str] | ArrayLike,
+    recording: "str | os.PathLike[str] | BaseRaw | ArrayLike",
     *,
     sampling_rate: float | None = None,
     channels: Sequence[str] | None = None,
     unit: str | None = None,
     threshold: float | None = None,
+    baseline: "str | os.PathLike[str] | BaseRaw | ArrayLike | None" = None,
 ) -> Detection:
-    """Find the seizures in a signal file, or in an array of shape (channels, samples).
+    """Find the seizures in a signal file, an `mne.io.Raw` or an array (channels, samples).
 
     `sampling_rate` and `unit` are for files and arrays that state none. `channels` picks a
-    file's channels, or names the rows of an array.
+    file's channels, or names the rows of an array. `baseline` is EEG of the same person and
+    channels with no seizure, which serves as the background from the first window on.
     """
     options = ReadOptions(sampling_rate=sampling_rate, channels=channels, unit=unit)
-    if isinstance(recording, str | os.PathLike):
-        opened = open_for(detector, Path(recording), options)
-    else:
-        opened = _open_array(detector, np.array(recording, np.float64, ndmin=2, copy=None), options)
-    return scan(detector, opened, threshold)
-
-
-def open_for(detector: Detector, path: Path, options: ReadOptions) -> Recording:
-    """The file at its own rate, with the model's channels if it has them all, else its EEG."""
-    source = open_source(path, options)
-    rate = None if source.traces[0].rate else options.sampling_rate
-    own = detector.channels
-    keys = set(map(canonical_label, own))
-    can_be_picked = source.labelled and montage_kind(own) != "unnamed" and len(keys) == len(own)
-    if options.channels is None and can_be_picked:
-        with suppress(MissingChannelError):
-            recording = Recording(source, sampling_rate=rate, channels=own, unit=options.unit)
-            labels = (trace.label for trace in source.traces)
-            if others := [label for label in labels if canonical_label(label) not in keys]:
-                recording.notes.append(f"Not the model's channels, so not used: {some(others)}.")
-            return recording
-    return Recording(source, sampling_rate=rate, channels=options.channels, unit=options.unit)
-
-
-def _open_array(detector: Detector, signal: Floats, options: ReadOptions) -> Recording:
-    if options.sampling_rate is None:
-        raise DataError("An array needs its `sampling_rate`.")
-    labels = options.channels
-    if signal.ndim != 2 or not signal.size or len(signal) != len(labels or signal):
-        raise DataError(
-            f"The array must have the shape ({len(labels) if labels else 'channels'}, samples), "
-            f"and has {signal.shape}."
-        )
-    if labels is None and len(signal) == len(detector.channels):
-        labels = detector.channels
-    source = array_source(_ARRAY, signal, [], labels=labels, rate=options.sampling_rate)
-    return Recording(source, unit=options.unit or "uV")
+    opened = open_for(detector, recording, options)
+    calm = None if baseline is None else open_for(detector, baseline, options)
+    return scan(detector, [opened], threshold, baseline=calm)
 
 
 def scan(
     detector: Detector,
-    recording: Recording,
+    runs: Sequence[Recording],
     threshold: float | None = None,
     advance: Callable[[float], object] | None = None,
+    baseline: Recording | None = None,
 ) -> Detection:
-    """Feed a recording to a stream. `advance` is told the seconds of each chunk that is done."""
-    chain = detector.chain
-    rule = with_threshold(chain.rule, threshold)
+    """Feed a recording to a stream; or several of one rate and montage, spliced end to end.
+
+    `advance` is told the seconds of each chunk that is done.
+    """
+    chain, first = detector.chain, runs[0]
+    rule, rate = with_threshold(chain.rule, threshold), first.sampling_rate
     scores = bytearray()  # many small arrays would fragment the heap between the chunks
-    seizures = []
-    try:
+    with _naming(first):
         stream = DetectorStream(
             detector,
-            sampling_rate=recording.sampling_rate,
-            channels=recording.channels,
+            sampling_rate=rate,
+            channels=first.channels,
             threshold=threshold,
             on_scores=lambda batch: scores.extend(batch.tobytes()),
         )
-        size = max(1, CHUNK_VALUES // len(recording.channels))
-        for start in range(0, recording.n_samples, size):
-            chunk = recording.read(start, start + size)
-            seizures += stream.feed(chunk)
-            if advance:
-                advance(chunk.shape[1] / recording.sampling_rate)
+    if baseline is not None:
+        with _naming(baseline):
+            stream.baseline(_like(first, baseline), sampling_rate=baseline.sampling_rate)
+    seizures: list[Seizure] = []
+    # For each stretch: its start, its end, and the bytes of scores up to its end.
+    starts, ends, sizes = [0.0], [], []
+    for run in runs:
+        with _naming(run):
+            reached = 0
+            for number, (start, stop) in enumerate(_stretches(run)):
+                if number or start:
+                    ends.append(stream.seconds)
+                    seizures += stream.skip((start - reached) / rate)
+                    starts.append(stream.seconds)
+                    sizes.append(len(scores))
+                for chunk in _chunks(run, start, stop):
+                    seizures += stream.feed(chunk)
+                    if advance:
+                        advance(chunk.shape[1] / rate)
+                reached = stop
+    with _naming(first):
         seizures += stream.finish()
         if not scores:
             raise DataError("is too short to be scored.")
+    probabilities = np.frombuffer(scores).reshape(-1, len(chain.classes))
+    step, window = chain.step / chain.sampling_rate, chain.window / chain.sampling_rate
+    parts = np.split(probabilities[:, -1], [size // probabilities.strides[0] for size in sizes])
+    tracks = [
+        Track(smooth(own, rule, step), window, step, end - start, start, whole=len(parts) == 1)
+        for own, start, end in zip(parts, starts, [*ends, stream.seconds], strict=True)
+    ]
+    return Detection(
+        seizures=seizures,
+        duration=sum(run.duration for run in runs),
+        start=first.start,
+        threshold=rule.threshold,
+        classes=chain.classes,
+        warnings=[*_reading_warnings(detector, runs), *stream.warnings],
+        notes=[*dict.fromkeys(note for run in runs for note in run.notes), *stream.notes],
+        times=np.concatenate([track.times for track in tracks]),
+        probabilities=probabilities,
+        smoothed=np.concatenate([track.smoothed for track in tracks]),
+        tracks=tracks,
+    )
+
+
+def _stretches(recording: Recording) -> list[tuple[int, int]]:
+    spans = ((start, min(stop, recording.n_samples)) for start, stop in recording.stretches)
+    return [(start, stop) for start, stop in spans if start < stop]
+
+
+def _chunks(recording: Recording, start: int, stop: int) -> Iterator[Floats]:
+    size = max(1, CHUNK_VALUES // len(recording.channels))
+    return (recording.read(at, min(at + size, stop)) for at in range(start, stop, size))
+
+
+def _like(recording: Recording, baseline: Recording) -> Iterator[Floats]:
+    """The baseline's blocks, with the recording's channels in their order."""
+    wanted, given = (list(map(canonical_label, own.channels)) for own in (recording, baseline))
+    rows: Sequence[int] = range(len(given))
+    if wanted != given:
+        if lacking := [
+            c for c, key in zip(recording.channels, wanted, strict=True) if key not in given
+        ]:
+            raise DataError(
+                f"a baseline needs the channels of {recording.path.name}, and this one lacks "
+                f"{some(lacking)}."
+            )
+        rows = [given.index(key) for key in wanted]
+    for start, stop in _stretches(baseline):
+        yield from (chunk[list(rows)] for chunk in _chunks(baseline, start, stop))
+
+
+def _reading_warnings(detector: Detector, runs: Sequence[Recording]) -> Iterator[str]:
+    yield from dict.fromkeys(warning for run in runs for warning in run.warnings)
+    trained, given = detector.provenance.get("intracranial"), runs[0].intracranial
+    if {trained, given} == {True, False}:
+        own, other = ("intracranial", "scalp") if given else ("scalp", "intracranial")
+        yield f"It is {own} EEG, and the model was trained on {other} EEG."
+
+
+@contextmanager
+def _naming(recording: Recording) -> Iterator[None]:
+    try:
+        yield
     except DataError as error:
         if str(error).startswith(str(recording.path)):
             raise
         raise DataError(f"{recording.path}: {error}") from error
-    probabilities = np.frombuffer(scores).reshape(-1, len(chain.classes))
-    step = chain.step / chain.sampling_rate
-    window = min(chain.window / chain.sampling_rate, recording.duration)
-    smoother = Smoother(rule.smoothing_seconds, step)
-    return Detection(
-        seizures=seizures,
-        duration=recording.duration,
-        start=recording.start,
-        threshold=rule.threshold,
-        classes=chain.classes,
-        warnings=stream.warnings,
-        notes=recording.notes,
-        times=np.arange(len(probabilities)) * step + window / 2,
-        probabilities=probabilities,
-        smoothed=np.concatenate([smoother.push(probabilities[:, -1]), smoother.finish()]),
-    )

@@ -1,6 +1,6 @@
 """Turns window scores into events, with the same result however the scores are split up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import Field
@@ -37,7 +37,7 @@ class Smoother:
     """A centred moving mean, over fewer windows at the two ends. No score counts as zero."""
 
     def __init__(self, seconds: float, step: float) -> None:
-        self._radius = max(0, round((seconds / step - 1) / 2))
+        self._radius = _radius(seconds, step)
         self._held = np.full(self._radius, np.nan)
 
     def push(self, scores: Floats) -> Floats:
@@ -106,3 +106,48 @@ class EventFinder:
         onset = first * self._step + self._margin if first else 0.0
         duration = (end or stop * self._step + self._margin) - onset
         return Seizure(onset, duration, peak) if duration >= least - _SLACK else None
+
+
+def smooth(scores: Floats, rule: EventRule, step: float) -> Floats:
+    smoother = Smoother(rule.smoothing_seconds, step)
+    return np.concatenate([smoother.push(scores), smoother.finish()])
+
+
+@dataclass(frozen=True)
+class Track:
+    """The smoothed scores of an unbroken stretch, from which any threshold's events follow."""
+
+    smoothed: Floats
+    window: float
+    step: float
+    duration: float
+    start: float = 0.0
+    #: Whether it is all of its recording.
+    whole: bool = True
+
+    @property
+    def times(self) -> Floats:
+        """The centre of each window."""
+        first = self.start + min(self.window, self.duration) / 2
+        return first + np.arange(len(self.smoothed)) * self.step
+
+    def alarms(self, rule: EventRule) -> list[tuple[Seizure, float]]:
+        """Each event, and the time at which a stream would first be sure of it."""
+        finder = EventFinder(rule, self.window, self.step)
+        events = finder.push(self.smoothed) + finder.finish(self.duration, self.whole)
+        if not events:
+            return []
+        centres = self.times[self.smoothed > rule.threshold] - self.start
+        # A smoothed score waits for the end of its window, and for the windows after it.
+        wait = self.window / 2 + _radius(rule.smoothing_seconds, self.step) * self.step
+        alarms = []
+        for event in events:
+            long_enough = event.onset + rule.least_seconds - self.step / 2 - _SLACK
+            at = min(int(np.searchsorted(centres, long_enough)), len(centres) - 1)
+            raised = self.start + min(float(centres[at]) + wait, self.duration)
+            alarms.append((replace(event, onset=event.onset + self.start), raised))
+        return alarms
+
+
+def _radius(seconds: float, step: float) -> int:
+    return max(0, round((seconds / step - 1) / 2))

@@ -36,7 +36,9 @@ class DetectorStream:
     ) -> None:
         chain = self._chain = detector.chain
         self._on_scores = on_scores
-        self._rate = self._checked_rate(chain.sampling_rate if sampling_rate is None else sampling_rate)
+        self._rate = self._checked_rate(
+            chain.sampling_rate if sampling_rate is None else sampling_rate
+        )
         self._channels = chain.channels if channels is None else tuple(channels)
         if isinstance(channels, str) or not self._channels:
             raise DataError("`channels` must be a list with a label for each channel.")

@@ -1,17 +1,20 @@
 """Finds the one cell that a detector is to be trained as."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from ictalbench.chain.spec import NO_DECOMPOSITION, SIGNAL, Cell
+from ictalbench.config.experiments import ResolvedExperiment, resolve_experiment
 from ictalbench.config.parsing import Place
 from ictalbench.config.project import Project
 from ictalbench.config.schema import Experiment, Task
-from ictalbench.config.scope import check_feature_names
-from ictalbench.config.studies import ResolvedExperiment, Study, resolve_experiment
+from ictalbench.config.scope import check_feature_names, look_up
+from ictalbench.config.studies import Study
 from ictalbench.errors import ConfigError, nearest_name
 from ictalbench.recordings.notes import some
 
-REFERENCE = "reference"
+REFERENCE, ADAPTIVE = "reference", "adaptive"
+_OF_COMPONENTS = ("decomposition", "component")
 
 
 def find_cell(
@@ -19,7 +22,8 @@ def find_cell(
 ) -> tuple[Cell, list[Task]]:
     """The cell with these names, by the columns of `scores`, and the tasks of its experiment.
 
-    With no study, the names are those of config.yaml, and default to the reference method.
+    With no study, the names are those of config.yaml. What they leave open is taken from the
+    `method` among them, or else from the reference method.
     """
     names = dict(names)
     # A cell of a set's combinations is called `set[first+second]`.
@@ -50,19 +54,34 @@ def _free_experiment(project: Project, names: Mapping[str, str]) -> ResolvedExpe
         raise ConfigError("--experiment names a part of a study, so it needs --study.")
     decomposition = names.get("decomposition", NO_DECOMPOSITION)
     component = names.get("component", SIGNAL if decomposition == NO_DECOMPOSITION else "all")
-    settings = Experiment(
-        components={decomposition: [component]},
-        feature_sets=[names.get("feature_set", REFERENCE)],
-        classifiers=[names.get("classifier", REFERENCE)],
+    keys: dict[str, Any] = {
+        "components": {decomposition: [component]},
+        "feature_sets": [names.get("feature_set", REFERENCE)],
+        "classifiers": [names.get("classifier", REFERENCE)],
+    }
+    place, scope = Place("the command line"), project.scope
+    if "method" in names:
+        method = look_up(names["method"], project.methods, "method", Place("--method"))
+        if "component" in names and "decomposition" not in names:
+            keys["components"] = {method.entry.decomposition: [component]}
+        given = {"components" if axis in _OF_COMPONENTS else f"{axis}s" for axis in names}
+        keys = {"method": method.name} | {key: keys[key] for key in keys.keys() & given}
+        scope = method.scope
+    return resolve_experiment(
+        "train",
+        Experiment(**keys),
+        place,
+        scope=scope,
+        datasets={},
+        seed=project.settings.seed,
+        methods=project.methods,
     )
-    place, seed = Place("the command line"), project.settings.seed
-    return resolve_experiment("train", settings, place, scope=project.scope, datasets={}, seed=seed)
 
 
 def _only_match(study: Study, names: Mapping[str, str]) -> tuple[ResolvedExperiment, Cell]:
     found = [
         (_axes(experiment, cell), experiment, cell)
-        for experiment in filter(None, [*study.experiments, study.detector])
+        for experiment in [*study.experiments, *study.detectors]
         for cell in experiment.cells()
     ]
     if not found:
@@ -91,6 +110,7 @@ def _only_match(study: Study, names: Mapping[str, str]) -> tuple[ResolvedExperim
 def _axes(experiment: ResolvedExperiment, cell: Cell) -> dict[str, str]:
     return {
         "experiment": experiment.name,
+        "method": experiment.method.name if experiment.method else "",
         "decomposition": cell.extraction.decomposition_name,
         "component": cell.component,
         "feature_set": cell.selection.name,

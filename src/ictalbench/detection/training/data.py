@@ -1,6 +1,7 @@
 """Reads a data set once, and keeps its features and not its signals."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ictalbench.arrays import Floats
 from ictalbench.chain.components import Decomposed, decompose
 from ictalbench.chain.extraction import Columns, extract, side_by_side
-from ictalbench.chain.preparation import prepare
+from ictalbench.chain.preparation import prepare, prepared_rate
 from ictalbench.chain.spec import Cell
 from ictalbench.datasets.audit.facts import AuditResult, DatasetAudit
 from ictalbench.datasets.model import Segment, SegmentStream
@@ -37,7 +38,7 @@ class SegmentFeatures:
         widest_first = sorted((columns for _, columns in self._batches), key=len, reverse=True)
         return list(dict.fromkeys(name for columns in widest_first for name in columns))
 
-    def values(self, names: list[str]) -> Floats:
+    def values(self, names: Sequence[str]) -> Floats:
         return np.vstack(
             [
                 np.column_stack([columns.get(name, np.full(rows, np.nan)) for name in names])
@@ -66,12 +67,15 @@ def segment_features(
     """The features, and the audit, which says which segments belong together."""
     found, audit = SegmentFeatures(), DatasetAudit(stream)
     extraction, rate = cell.extraction, stream.sampling_rate
+    new_rate = prepared_rate(rate, extraction.preparation)
     batch, values = [], 0
     for segment in stream.segments:
         audit.add(segment)
         try:
             signal = prepare(segment.signal, rate, extraction.preparation)
-            parts = decompose(segment.id, signal, rate, extraction.decomposition, extraction.seed)
+            parts = decompose(
+                segment.id, signal, new_rate, extraction.decomposition, extraction.seed
+            )
         except UnsupportedError as error:
             notes.add(f"Segments were left out: {error}.", segment.id)
             continue

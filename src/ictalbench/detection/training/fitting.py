@@ -1,7 +1,7 @@
 """Fits a detector to a table of features, and chooses its threshold on those rows alone."""
 
+import math
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,10 +9,12 @@ import numpy as np
 
 from ictalbench.arrays import Booleans, Floats, Integers
 from ictalbench.chain.learning import Learner, fit_learner
+from ictalbench.chain.preparation import prepared_rate
 from ictalbench.chain.spec import Cell
 from ictalbench.detection.detector import Chain, row_probabilities
-from ictalbench.detection.scoring.szcore import Comparison, count, rates
-from ictalbench.detection.streaming.smoothing import EventFinder, EventRule, Smoother
+from ictalbench.detection.scoring.curve import Curve, Part
+from ictalbench.detection.scoring.szcore import rates
+from ictalbench.detection.streaming.smoothing import EventRule, Track, smooth
 from ictalbench.errors import UnsupportedError
 from ictalbench.evaluation.splits import grouped_folds
 
@@ -36,9 +38,11 @@ class TrainingRows:
     #: The recording that a row was cut from, or -1, and the number of its window there.
     recordings: Integers
     positions: Integers
+    #: How many windows a row stands for, where the recordings were sampled.
+    weights: Floats | None = None
 
     def subset(self, rows: Booleans | Integers) -> "TrainingRows":
-        return TrainingRows(*(values[rows] for values in vars(self).values()))
+        return TrainingRows(*(own[rows] for own in vars(self).values() if own is not None))
 
 
 def places(ids: Sequence[str], recordings: Sequence[str | None]) -> tuple[Integers, Integers]:
@@ -61,8 +65,10 @@ def plan_chain(
 ) -> Chain:
     """Windows as long as the training segments. They overlap only where those are long."""
     segment = int(np.sort(lengths)[len(lengths) // 2])
-    crop = cell.extraction.preparation.crop
-    window = crop.length(sampling_rate) if crop else segment
+    window, preparation = segment, cell.extraction.preparation
+    if preparation.crop:
+        rate = prepared_rate(sampling_rate, preparation)
+        window = min(segment, math.ceil(preparation.crop.length(rate) * sampling_rate / rate))
     step = max(min(window, round(_LONGEST_STEP_SECONDS * sampling_rate)), window // 4, 1)
     return Chain(
         sampling_rate=sampling_rate,
@@ -82,8 +88,15 @@ def fit_rows(chain: Chain, rows: TrainingRows, seed: int) -> Learner:
         if number not in rows.classes:
             raise UnsupportedError(f"no training segment is of the class '{name}'")
     cell = chain.cell
+    rate = prepared_rate(chain.sampling_rate, cell.extraction.preparation)
     return fit_learner(
-        rows.features, rows.classes, rows.groups, cell.classifier, cell.selection, seed
+        rows.features,
+        rows.classes,
+        rows.groups,
+        cell.classifier,
+        cell.selection,
+        seed,
+        rate if cell.extraction.feature_set.raw else None,
     )
 
 
@@ -92,12 +105,25 @@ def choose_threshold(chain: Chain, rows: TrainingRows, seed: int) -> float | Non
 
     None where the rows are not windows of recordings, or hold too few seizures or groups.
     """
+    thresholds = np.round(1 / (1 + np.exp(-_LOG_ODDS)), 3).tolist()
+    curve = held_out_curve(chain, rows, seed, thresholds, LEAST_SEIZURES)
+    if curve is None:
+        return None
+    f1 = np.array([rates(total)["f1"] for total in curve.counts])
+    weights = np.exp(-0.5 * ((_LOG_ODDS[:, np.newaxis] - _LOG_ODDS) / _BLUR) ** 2)
+    return float(thresholds[np.argmax((weights @ f1 / weights.sum(axis=1)).round(6))])
+
+
+def held_out_curve(
+    chain: Chain, rows: TrainingRows, seed: int, thresholds: Sequence[float], least: int = 1
+) -> Curve | None:
+    """From three folds of whole groups. None with no recordings, or fewer than `least` seizures."""
     if (rows.recordings < 0).any():
         return None
     positive = rows.classes == len(chain.classes) - 1
     seconds = chain.segment / chain.sampling_rate
     references = [_spans(mask > 0.5, seconds) for mask in _timelines(rows, positive * 1.0)]
-    if sum(map(len, references)) < LEAST_SEIZURES:
+    if sum(map(len, references)) < least:
         return None
     scores = np.empty(len(positive))
     try:
@@ -106,20 +132,14 @@ def choose_threshold(chain: Chain, rows: TrainingRows, seed: int) -> float | Non
             scores[test] = row_probabilities(learner, rows.features[test])[:, -1]
     except UnsupportedError:
         return None
-    thresholds = np.round(1 / (1 + np.exp(-_LOG_ODDS)), 3).tolist()
-    totals: list[Counter[str]] = [Counter() for _ in thresholds]
-    for reference, timeline in zip(references, _timelines(rows, scores), strict=True):
-        smoother = Smoother(chain.rule.smoothing_seconds, seconds)
-        smoothed = np.concatenate([smoother.push(timeline), smoother.finish()])
-        duration = len(timeline) * seconds
-        for threshold, total in zip(thresholds, totals, strict=True):
-            rule = chain.rule.model_copy(update={"threshold": threshold})
-            finder = EventFinder(rule, seconds, seconds)
-            found = [(e.onset, e.end) for e in finder.push(smoothed) + finder.finish(duration)]
-            total.update(count(Comparison("", duration, reference, found), "event"))
-    f1 = np.array([rates(total)["f1"] for total in totals])
-    weights = np.exp(-0.5 * ((_LOG_ODDS[:, np.newaxis] - _LOG_ODDS) / _BLUR) ** 2)
-    return float(thresholds[np.argmax((weights @ f1 / weights.sum(axis=1)).round(6))])
+    curve = Curve(thresholds)
+    weights = np.ones(len(scores)) if rows.weights is None else rows.weights
+    weights = weights[np.unique(rows.recordings, return_index=True)[1]] / weights.min()
+    for reference, own, weight in zip(references, _timelines(rows, scores), weights, strict=True):
+        duration = len(own) * seconds
+        track = Track(smooth(own, chain.rule, seconds), seconds, seconds, duration)
+        curve.add([track], chain.rule, [Part(0.0, duration, reference)], round(weight))
+    return curve
 
 
 def _timelines(rows: TrainingRows, values: Floats) -> list[Floats]:

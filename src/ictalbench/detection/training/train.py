@@ -2,46 +2,48 @@
 
 import functools
 import importlib.metadata
+import math
 import os
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ictalbench.chain.preparation import adaptations
-from ictalbench.chain.selection import selected_columns
-from ictalbench.chain.spec import Cell
 from ictalbench.config.project import Project, load_project
 from ictalbench.config.schema import Task
+from ictalbench.datasets.layouts.runs import Runs
 from ictalbench.datasets.layouts.uci import seizure_label
-from ictalbench.datasets.load import open_dataset
-from ictalbench.datasets.model import Segment, SegmentStream
+from ictalbench.datasets.load import open_runs
+from ictalbench.datasets.model import Segment
 from ictalbench.datasets.sources import ensure_available
 from ictalbench.detection.detector import Detector
+from ictalbench.detection.scoring.curve import THRESHOLDS
 from ictalbench.detection.streaming.smoothing import EventRule
 from ictalbench.detection.streaming.stream import with_threshold
-from ictalbench.detection.training.cells import find_cell
-from ictalbench.detection.training.data import segment_features
-from ictalbench.detection.training.fitting import (
-    TrainingRows,
-    choose_threshold,
-    fit_rows,
-    places,
-    plan_chain,
+from ictalbench.detection.training.cells import ADAPTIVE, find_cell
+from ictalbench.detection.training.false_alarms import false_alarm_curve, threshold_for
+from ictalbench.detection.training.fitting import held_out_curve
+from ictalbench.detection.training.material import (
+    Material,
+    bounded,
+    fit_detector,
+    gather,
+    open_whole,
 )
-from ictalbench.errors import DataError, UnsupportedError, nearest_name
-from ictalbench.evaluation.tasks import UNUSED, ResolvedTask, default_tasks, resolve_task
-from ictalbench.recordings.notes import Notes
+from ictalbench.errors import ConfigError, DataError, UnsupportedError, nearest_name
+from ictalbench.evaluation.tasks import ResolvedTask, default_tasks, resolve_task
 from ictalbench.seeds import derive_seed
 
+Data = str | os.PathLike[str]
+
 _RECORDED_VERSIONS = ("ictalbench", "numpy", "scipy", "scikit-learn")
+_FALSE_ALARMS_A_DAY = 1.0
 
 
 def train_detector(
-    data: str | os.PathLike[str],
+    data: Data,
     *,
+    method: str | None = None,
     study: str | None = None,
     experiment: str | None = None,
     decomposition: str | None = None,
@@ -51,16 +53,22 @@ def train_detector(
     task: str | None = None,
     exclude_subjects: Collection[str] = (),
     threshold: float | None = None,
+    seizure_free: Data | Sequence[Data] = (),
+    false_alarms_per_day: float | None = None,
     **settings: Any,
 ) -> Detector:
-    """Train the reference method, or the cell that the names pick, on a data set's name or path.
+    """Train a method, or the cell that the names pick, on a data set's name or path.
 
-    The last class of `task` is the seizure class. `settings` are those of `load_dataset`.
+    With no names it is `adaptive` for annotated recordings, and `reference` for loose segments.
+    The last class of `task` is the seizure class. `seizure_free` names data sets on which the
+    threshold is set for `false_alarms_per_day` (1 by default); they are never trained on.
+    `settings` are those of `load_dataset`.
     """
-    with_threshold(EventRule(), threshold)  # refused before the work, not after it
+    calm = _checked(threshold, seizure_free, false_alarms_per_day)
     project = load_project({"studies": [study]} if study else None, "--study")
     axes = {
         "experiment": experiment,
+        "method": method,
         "decomposition": decomposition,
         "component": component,
         "feature_set": feature_set,
@@ -68,17 +76,27 @@ def train_detector(
     }
     names = {axis: name for axis, name in axes.items() if name is not None}
     cell, tasks = find_cell(project, project.selected[0] if study else None, names)
-    stream, own_tasks = _open(project, data, settings)
-    excluded = [exclude_subjects] if isinstance(exclude_subjects, str) else exclude_subjects
-    stream.segments = _without(stream.segments, excluded, data)
+    location, settings, own_tasks = _locate(project, data, settings)
+    stream = open_whole(location, settings)
+    if stream.about.annotated and not (names or study):
+        method = ADAPTIVE
+        cell, tasks = find_cell(project, None, {"method": method})
+    calm_runs = [_open_seizure_free(project, own) for own in calm]
     # As in the events study, so that its figures for a subject can be had again.
     seed = derive_seed(project.settings.seed, "events")
-    choose_task = functools.partial(_task, task, tasks, own_tasks)
+    stream = bounded(stream, location, settings, cell, seed)
+    excluded = [exclude_subjects] if isinstance(exclude_subjects, str) else exclude_subjects
+    stream.segments = _without(stream.segments, excluded, data)
     try:
-        detector = _train(stream, cell, choose_task, threshold, seed)
+        material = gather(stream, cell, functools.partial(_task, task, tasks, own_tasks))
+        detector = fit_detector(material, seed, threshold)
     except UnsupportedError as error:
         raise DataError(f"{data}: no detector can be trained: {error}.") from error
+    if calm_runs:
+        per_day = _FALSE_ALARMS_A_DAY if false_alarms_per_day is None else false_alarms_per_day
+        detector = _for_rate(detector, material, seed, calm_runs, None if threshold else per_day)
     detector.provenance.update(
+        method=method,
         study=project.selected[0].name if study else None,
         excluded_subjects=sorted(excluded),
         seed=project.settings.seed,
@@ -87,66 +105,67 @@ def train_detector(
     return detector
 
 
-def _train(
-    stream: SegmentStream,
-    cell: Cell,
-    choose_task: Callable[[list[str], list[str]], ResolvedTask],
-    threshold: float | None,
-    seed: int,
+def _checked(
+    threshold: float | None, seizure_free: Data | Sequence[Data], per_day: float | None
+) -> Sequence[Data]:
+    """The seizure-free data sets. Options are refused before the work, not after it."""
+    with_threshold(EventRule(), threshold)
+    if isinstance(seizure_free, bool):
+        raise ConfigError("For train, seizure_free names other data: --seizure-free DATA.")
+    calm = [seizure_free] if isinstance(seizure_free, str | os.PathLike) else seizure_free
+    if per_day is not None:
+        if not calm or threshold:
+            raise ConfigError("--false-alarms-per-day needs --seizure-free, and no --threshold.")
+        if not 0 <= per_day < math.inf:
+            raise ConfigError(f"--false-alarms-per-day must be 0 or more, not {per_day:g}.")
+    return calm
+
+
+def _for_rate(
+    detector: Detector, material: Material, seed: int, calm: list[Runs], per_day: float | None
 ) -> Detector:
-    notes, rate = Notes(), stream.sampling_rate
-    table, audit = segment_features(stream, cell, notes)
-    if not table.column_names:
-        raise UnsupportedError(" ".join(["no segment gives a feature.", *notes.lines()])[:-1])
-    labels = [segment.label for segment in table.segments]
-    ids = [segment.id for segment in table.segments]
-    task = choose_task(list(dict.fromkeys(labels)), ids)
-    classes = task.class_of_labels(labels)
-    used = np.flatnonzero(classes != UNUSED)
-    (columns,) = selected_columns(table.column_names, cell.selection).values()
-    lengths = [table.lengths[at] for at in used]
-    chain = plan_chain(cell, rate, stream.channels, lengths, columns, list(task.classes))
-
-    group_of = dict(zip(audit.segments["id"], audit.segments["group"], strict=True))
-    groups = np.unique([group_of[id_] for id_ in ids], return_inverse=True)[1]
-    by_segment = (classes, groups, *places(ids, [s.recording for s in table.segments]))
-    rows = TrainingRows(table.values(columns), *(own[table.owners] for own in by_segment))
-    rows = rows.subset(rows.classes != UNUSED)
-    learner = fit_rows(chain, rows, seed)
-    fitted = None if threshold else choose_threshold(chain, rows, seed)
-
-    levels = [table.amplitudes[at] for at in used if table.amplitudes[at] > 0]
-    amplitude = tuple(np.percentile(levels, [5, 95]).tolist()) if levels else None
-    rule = with_threshold(chain.rule, threshold or fitted)
-    notes.extend(adaptations(rate, cell.extraction.preparation))
-    counts = np.bincount(classes[used]).tolist()
-    provenance = {
-        "dataset": stream.name,
-        "digest": audit.facts["digest"],
-        "task": task.name,
-        "seizure_class_guessed": task.assumption is not None,
-        "segments": dict(zip(task.classes, counts, strict=True)),
-        "subjects": sorted({table.segments[at].subject or "" for at in used} - {""}),
-        "threshold": "given" if threshold else "cross-validated" if fitted else "default",
-        "notes": [*stream.notes, *notes.lines()],
-    }
-    chain = chain.model_copy(update={"rule": rule, "amplitude": amplitude})
-    return Detector(chain, learner, provenance)
+    """With the curve in its provenance, and the threshold for `per_day` if that is given."""
+    chain, provenance = detector.chain, detector.provenance
+    rows = false_alarm_curve(detector, calm).rows()
+    if per_day is not None:
+        threshold, warnings = threshold_for(rows, per_day, detector.threshold)
+        chain = chain.model_copy(update={"rule": with_threshold(chain.rule, threshold)})
+        provenance["threshold"] = f"for at most {per_day:g} false alarms a day"
+        provenance["warnings"] += warnings
+    for runs in calm:
+        provenance["warnings"] += runs.notes.warnings()
+    shown = [row for row in rows if row["threshold"] in (*THRESHOLDS, chain.rule.threshold)]
+    held_out = held_out_curve(chain, material.rows, seed, [row["threshold"] for row in shown])
+    provenance["seizure_free_seconds"] = rows[0]["total_seconds"]
+    provenance["curve"] = []
+    for row, own in zip(shown, held_out.rows() if held_out else shown, strict=True):
+        point = {name: row[name] for name in ("threshold", "false_alarms_per_day")}
+        point |= {name: own[name] for name in ("sensitivity", "median_delay")}
+        provenance["curve"].append({k: None if math.isnan(v) else v for k, v in point.items()})
+    return Detector(chain, detector.learner, provenance)
 
 
-def _open(
-    project: Project, data: str | os.PathLike[str], settings: dict[str, Any]
-) -> tuple[SegmentStream, list[Task]]:
+def _open_seizure_free(project: Project, data: Data) -> Runs:
+    location, settings, _ = _locate(project, data, {})
+    try:
+        return open_runs(location, **settings | {"seizure_free": True})
+    except UnsupportedError as error:
+        raise DataError(f"{data}: cannot count false alarms: {error}.") from error
+
+
+def _locate(
+    project: Project, data: Data, settings: dict[str, Any]
+) -> tuple[str | Path, dict[str, Any], list[Task]]:
     """A data set of the config, with its tasks; but a file or folder of that name goes first."""
     if not isinstance(data, str) or os.path.lexists(data):
-        return open_dataset(Path(data), **settings), []
+        return Path(data), settings, []
     if (entry := project.datasets.get(data)) is None:
-        return open_dataset(data, **settings), []
+        return data, settings, []
     settings = {**entry.settings, **settings}
     if entry.path is not None:
-        return open_dataset(Path(entry.path), **{"name": data, **settings}), entry.tasks
+        return Path(entry.path), {"name": data, **settings}, entry.tasks
     ensure_available(data, **settings)
-    return open_dataset(data, **settings), entry.tasks
+    return data, settings, entry.tasks
 
 
 def _without(

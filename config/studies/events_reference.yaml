@@ -1,0 +1,8 @@
+title: The reference method in whole recordings
+description: >-
+  The events study with the reference method, which has no background and leans on amplitude. Each
+  run is scored on its own.
+
+events:
+  datasets: [siena, eegmmidb]
+  method: reference

@@ -1,0 +1,52 @@
+"""Makes the training rows of a large data set once, for all the jobs that scan a part of it."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from ictalbench.detection.detector import Chain
+from ictalbench.detection.study.trials import study_material
+from ictalbench.detection.training.fitting import TrainingRows
+from ictalbench.detection.training.material import Material
+from ictalbench.errors import MethodError, UnsupportedError
+from ictalbench.files import atomic_folder, write_text
+from ictalbench.pipeline.events_jobs import Training, location
+from ictalbench.seeds import derive_seed
+
+_HEADER, _ARRAYS = "rows.json", "rows.npz"
+
+
+def run(job: Training, output: Path) -> None:
+    with atomic_folder(output) as folder:
+        try:
+            material = material_of(job, None)
+        except (UnsupportedError, MethodError) as error:
+            header = {"failed" if isinstance(error, MethodError) else "skipped": str(error)}
+            write_text(folder / _HEADER, json.dumps(header))
+            return
+        chain = material.chain.model_dump(mode="json")
+        write_text(
+            folder / _HEADER, json.dumps({"chain": chain, "provenance": material.provenance})
+        )
+        np.savez(folder / _ARRAYS, subjects=material.subjects, **vars(material.rows))
+
+
+def material_of(job: Training, stored: str | None) -> Material:
+    """From the folder that `run` wrote, whose error is raised again; or else from the data."""
+    if stored is None:
+        return study_material(location(job.source), job.source.settings, job.cell, seed_of(job))
+    header = json.loads(Path(stored, _HEADER).read_text(encoding="utf-8"))
+    for status, error in (("failed", MethodError), ("skipped", UnsupportedError)):
+        if status in header:
+            raise error(header[status])
+    with np.load(Path(stored, _ARRAYS)) as file:
+        arrays = dict(file)
+    subjects = arrays.pop("subjects")
+    chain = Chain.model_validate(header["chain"])
+    return Material(chain, TrainingRows(**arrays), subjects, header["provenance"])
+
+
+def seed_of(job: Training) -> int:
+    """That of `train`, so that its model gives a subject's events again."""
+    return derive_seed(job.seed, "events")
