@@ -26,6 +26,9 @@ _LOG_ODDS = np.arange(0, 4.75, 0.25)
 #: The F1 curve is blurred by a Gaussian this wide, in log odds, so that no lucky step wins.
 _BLUR = 0.4
 _LONGEST_STEP_SECONDS = 5.0
+#: The threshold of a method that uses a background, which means the same in every recording. It
+#: is fitted only on this much background; on less, one or two false alarms would decide it.
+_RELATIVE_THRESHOLD, _LEAST_BACKGROUND_SECONDS = 0.6, 7200.0
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ def plan_chain(
         cell=cell,
         columns=tuple(columns),
         classes=tuple(classes),
-        rule=EventRule(),
+        rule=EventRule(threshold=_RELATIVE_THRESHOLD) if cell.selection.relative else EventRule(),
     )
 
 
@@ -105,6 +108,11 @@ def choose_threshold(chain: Chain, rows: TrainingRows, seed: int) -> float | Non
 
     None where the rows are not windows of recordings, or hold too few seizures or groups.
     """
+    background = (
+        np.sum(rows.classes != len(chain.classes) - 1) * chain.segment / chain.sampling_rate
+    )
+    if chain.relative and background < _LEAST_BACKGROUND_SECONDS:
+        return None
     thresholds = np.round(1 / (1 + np.exp(-_LOG_ODDS)), 3).tolist()
     curve = held_out_curve(chain, rows, seed, thresholds, LEAST_SEIZURES)
     if curve is None:
