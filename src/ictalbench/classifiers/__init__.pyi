@@ -2,6 +2,9 @@ from .fuzzy import SugenoFuzzyClassifier as SugenoFuzzyClassifier
 from .least_squares_svm import LeastSquaresSVM as LeastSquaresSVM
 from .mixture import GaussianMixtureClassifier as GaussianMixtureClassifier
 from .network import SCGNetwork as SCGNetwork
+from .peers.eegnet import EEGNet as EEGNet
+from .peers.minirocket import MiniRocket as MiniRocket
+from .peers.tangent_space import TangentSpaceClassifier as TangentSpaceClassifier
 from .probabilistic_network import ProbabilisticNetwork as ProbabilisticNetwork
 from .reference import ReferenceClassifier as ReferenceClassifier
 from .sized_network import SizedNetwork as SizedNetwork

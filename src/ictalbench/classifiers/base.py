@@ -32,10 +32,13 @@ class Classifier(ClassifierMixin, BaseEstimator):
         else:
             rows, labels = validate_data(self, X, y, dtype=np.float64)
             check_classification_targets(labels)
+        return rows, self._learn_classes(labels)
+
+    def _learn_classes(self, labels: NDArray[Any]) -> Integers:
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2:
             raise UnsupportedError("The training data hold only one class.")
-        return rows, codes
+        return codes
 
     def _prediction_rows(self, X: ArrayLike) -> Floats:
         if self._is_plain(X) and X.shape[1] == getattr(self, "n_features_in_", None):
@@ -87,6 +90,11 @@ def softmax(scores: Floats) -> Floats:
     """exp(scores), scaled so that each row sums to one, without overflow."""
     weights = np.exp(scores - scores.max(axis=1, keepdims=True))
     return weights / weights.sum(axis=1, keepdims=True)
+
+
+def linear_scores(margins: Floats) -> Floats:
+    """Scores for each class, from those of a linear model, which has one column for two classes."""
+    return margins if margins.shape[1] > 1 else np.hstack([-margins, margins]) / 2
 
 
 def log_sum_exp(logs: Floats) -> Floats:

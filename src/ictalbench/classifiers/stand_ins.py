@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import expit
 
 from ictalbench.arrays import Floats, Integers
-from ictalbench.classifiers.base import Classifier, ProbabilityClassifier
+from ictalbench.classifiers.base import Classifier, ProbabilityClassifier, linear_scores
 
 _MOST_NEIGHBOUR_ROWS = 5000  # beyond this, scikit-learn's own search is faster
 _PAIRS_AT_ONCE = 2**18
@@ -87,8 +87,7 @@ class QuickLogisticRegression(ProbabilityClassifier):
         return self
 
     def _class_scores(self, rows: Floats) -> Floats:
-        scores = rows @ self.weights_[:-1] + self.weights_[-1]
-        return scores if scores.shape[1] > 1 else np.hstack([np.zeros_like(scores), scores])
+        return linear_scores(rows @ self.weights_[:-1] + self.weights_[-1])
 
 
 class QuickNeighbours(Classifier):
