@@ -39,7 +39,7 @@ from ictalbench import detection, features, load_dataset
 from ictalbench.cli import main
 
 assert features.sample_entropy(np.random.default_rng(0).normal(size=300)) > 1
-assert len(load_dataset("eeg", sampling_rate=100).labels) == 4
+assert len(load_dataset("eeg", sampling_rate=100)) == 4
 detector = detection.load_detector(f"{sys.argv[1]}/format-1.model")
 assert len(detection.detect(detector, f"{sys.argv[1]}/recording.edf").seizures) == 1
 """

@@ -50,7 +50,7 @@ class Session:
     def __init__(self, workflow: Any, config: Mapping[str, Any], folder: ResultsFolder) -> None:
         tune()
         self._workflow, self._config, self._folder = workflow, config, folder
-        self._is_module = not workflow.modifier.is_main_snakefile()
+        self._is_module = workflow.modifier.base_snakefile is not None
         self._recipes: Recipes | None = None
         self._held = ExitStack()
         self._unfinished = False
