@@ -28,7 +28,6 @@ def comparisons() -> Iterator[Comparison]:
         "PyEMD",
         fixed,
         on_all(lambda x: EMD(FIXE=SIFTS).emd(x, max_imf=IMFS)),
-        target=25,
         items=len(segments),
     )
     fixed_stop = {"stop_method": "fixed", "max_iters": SIFTS}

@@ -29,4 +29,4 @@ def _pair(name: str, samples: int, ours: Callable, peer: Callable) -> Comparison
         ]
 
     work = f"{name}, {samples} samples, {TRIALS} trials, {SIFTS} sifts"
-    return Comparison(work, "PyEMD", on_all(ours), on_all(peer), target=30, items=len(segments))
+    return Comparison(work, "PyEMD", on_all(ours), on_all(peer), items=len(segments))

@@ -43,20 +43,17 @@ def comparisons() -> Iterator[Comparison]:
     for samples, count, slow_count in ((256, 50, 25), (4097, 5, 1)):
         x = eeg_segments(count, samples)
         few = x[:: count // slow_count]
-        yield _pair("ApEn", x, approximate_entropy, "antropy", antropy.app_entropy, 8)
-        yield _pair("SampEn", x, sample_entropy, "antropy", antropy.sample_entropy, 4)
-        yield _pair("Lyapunov exponent", few, exponent, "nolds", peer_exponent, 30)
-        yield _pair("Correlation dimension", few, dimension, "nolds", peer_dimension, 30)
+        yield _pair("ApEn", x, approximate_entropy, "antropy", antropy.app_entropy)
+        yield _pair("SampEn", x, sample_entropy, "antropy", antropy.sample_entropy)
+        yield _pair("Lyapunov exponent", few, exponent, "nolds", peer_exponent)
+        yield _pair("Correlation dimension", few, dimension, "nolds", peer_dimension)
 
 
-def _pair(
-    name: str, x: Floats, ours: Callable, peer_name: str, peer: Callable, target: float
-) -> Comparison:
+def _pair(name: str, x: Floats, ours: Callable, peer_name: str, peer: Callable) -> Comparison:
     return Comparison(
         work=f"{name}, {x.shape[-1]} samples",
         peer_name=peer_name,
         ours=lambda: ours(x),
         peer=lambda: [peer(signal) for signal in x],
-        target=target,
         items=len(x),
     )

@@ -13,16 +13,15 @@ POINTS = np.linspace(-10, 10, 512)
 
 
 def comparisons() -> Iterator[Comparison]:
-    for work, ours, peer, alpha, target in (
-        ("density", stable_pdf, levy_stable.pdf, 1.7, 100),
-        ("density", stable_pdf, levy_stable.pdf, 1.0, 100),
-        ("density", stable_pdf, levy_stable.pdf, 0.8, 100),
-        ("distribution function", stable_cdf, levy_stable.cdf, 1.7, None),
+    for work, ours, peer, alpha in (
+        ("density", stable_pdf, levy_stable.pdf, 1.7),
+        ("density", stable_pdf, levy_stable.pdf, 1.0),
+        ("density", stable_pdf, levy_stable.pdf, 0.8),
+        ("distribution function", stable_cdf, levy_stable.cdf, 1.7),
     ):
         yield Comparison(
             f"Stable {work}, {len(POINTS)} points, alpha {alpha:g}",
             "SciPy",
             partial(ours, POINTS, alpha, 0.3),
             partial(peer, POINTS, alpha, 0.3),
-            target,
         )

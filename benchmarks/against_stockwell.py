@@ -19,5 +19,5 @@ def comparisons() -> Iterator[Comparison]:
         peer = partial(st.st, x, 0, int(HIGH * samples / rate))
         features = partial(stockwell_features, x, sampling_rate=rate, detrend=True, taper=0.05)
         plane = partial(stockwell_transform, x, rate, high=HIGH)
-        yield Comparison(f"Stockwell features {size}", "stockwell, plane alone", features, peer, 5)
+        yield Comparison(f"Stockwell features {size}", "stockwell, plane alone", features, peer)
         yield Comparison(f"Stockwell plane {size}", "stockwell", plane, peer)

@@ -13,13 +13,12 @@ ROUNDS = 5
 
 @dataclass(frozen=True)
 class Comparison:
-    """Two callables that do the same work on `items` items; `target` is the least ratio wanted."""
+    """Two callables that do the same work on `items` items."""
 
     work: str
     peer_name: str
     ours: Callable[[], object]
     peer: Callable[[], object]
-    target: float | None = None
     items: int = 1
 
     def measure(self) -> tuple[float, float]:
