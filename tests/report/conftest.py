@@ -3,15 +3,21 @@
 import contextlib
 import csv
 import importlib
+import json
 from dataclasses import dataclass
 from pathlib import Path
 
+import made_up
 import numpy as np
 import pytest
 import support
 
+from ictalbench.config.jobs import FiguresJob, ReportJob
 from ictalbench.config.project import load_project
 from ictalbench.pipeline.plan import Plan
+from ictalbench.pipeline.stages import figures, report
+from ictalbench.storage.parquet import write_parquet
+from ictalbench.storage.tables import as_table
 
 #: Labels that would act as markup, mathematics or a formula if they were not kept as text.
 LABELS = ("</script><img src=x onerror=alert(1)>", r"_$\frac{$ & 5% 発作", "=1+2")
@@ -163,3 +169,36 @@ def own_run(tmp_path_factory):
     for name in ("illustrate", "figures", "report"):
         run.stage(name)
     return run
+
+
+@pytest.fixture(scope="session")
+def audits(own_run):
+    facts = own_run.results().datasets["clinic"].facts | {"n_subjects": 20}
+    names = ("bonn", "siena", "chbmit", "eegmmidb")
+    return {name: facts | {"subjects_known": name != "bonn"} for name in names}
+
+
+@pytest.fixture(scope="session")
+def written(audits, tmp_path_factory):
+    """The folder of a report on a made-up league, whose tables lie elsewhere."""
+    inputs, folder = tmp_path_factory.mktemp("inputs"), tmp_path_factory.mktemp("anywhere")
+    studies, frames = made_up.run()
+    tables = {name: str(inputs / f"{name}.parquet") for name in frames}
+    for name, frame in frames.items():
+        write_parquet(tables[name], as_table(name, frame.to_dict("records")), {})
+    for name, own in audits.items():
+        if name == "siena":
+            own = own | {"warnings": ["T7 is flat, and is left out"], "notes": ["A mere note"]}
+            own |= {"sampling": {"sentence": "100 of 2,000 background windows were sampled."}}
+        (inputs / name).mkdir()
+        (inputs / name / "audit.json").write_text(json.dumps(own))
+    for study in studies:
+        figures.run(FiguresJob(study=study, exhibits={}, tables=tables), folder / study.name)
+    job = ReportJob(
+        studies=studies,
+        datasets={name: str(inputs / name) for name in audits},
+        figures={study.name: str(folder / study.name) for study in studies},
+        **{"missing": {}, "seed": 0, "versions": {}, "tables": tables},
+    )
+    report.run(job, folder / "report.html")
+    return folder

@@ -92,6 +92,16 @@ def test_the_leaderboard_of_a_real_workflow_run_sorts_and_filters(visit, small_r
     assert len(scores(page)) == ranking["tied_with_best"].sum() < len(ranking)
 
 
+def test_the_leaderboard_flags_a_failing_winner_and_marks_supplied_predictions(visit, written):
+    page = visit(written / "report.html")
+    page.select_option("#leaderboard-filters [name=study]", "league")
+    standing = dict(zip(column(page, "Method"), column(page, "Elsewhere"), strict=True))
+    assert [standing[name] for name in ("reference", "adaptive", "paper1", "mine (supplied)")] == [
+        *("⚠ fails", "holds", "fails", "")
+    ]
+    assert column(page, "Healthy marked")[0] == "59.0"
+
+
 def test_a_claim_opens_both_confusion_matrices_of_its_cell(visit, own_run):
     page = visit(own_run.report)
     page.click("[data-name='paper-claims-Table_1'] summary")
@@ -159,14 +169,15 @@ def test_a_table_sorts_by_the_value_of_its_numbers(visit, own_run):
     assert values[0] < 1e-4 < 0.1 < values[-1]
 
 
+@pytest.mark.parametrize("league", [False, True])
 @pytest.mark.parametrize("width", [1366, 360])
-def test_every_figure_loads_and_the_page_does_not_scroll_sideways(visit, own_run, width):
-    page = visit(own_run.report)
+def test_every_figure_loads_and_nothing_scrolls_sideways(visit, own_run, written, width, league):
+    page = visit(written / "report.html" if league else own_run.report)
     page.set_viewport_size({"width": width, "height": 768})
     page.evaluate("document.querySelectorAll('details').forEach(table => table.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-    assert len(widths) > 9
+    assert len(widths) > (4 if league else 9)
     assert all(widths)
     dead = "[...document.links].map(a => a.hash).filter(h => !document.getElementById(h.slice(1)))"
     assert page.evaluate(dead) == []

@@ -2,66 +2,25 @@
 
 import dataclasses
 import html
-import json
 import re
 
 import made_up
 import pytest
 
-from ictalbench.config.jobs import FiguresJob, ReportJob
-from ictalbench.pipeline.stages import figures, report
+from ictalbench.config.jobs import ReportJob
 from ictalbench.report import summary
 from ictalbench.report.gallery import read_index
 from ictalbench.report.results import Results, describe_dataset
-from ictalbench.storage.parquet import write_parquet
-from ictalbench.storage.tables import as_table
-
-NAMES = ("bonn", "siena", "chbmit", "eegmmidb")
 
 
-@pytest.fixture(scope="module")
-def facts(own_run):
-    return own_run.results().datasets["clinic"].facts
-
-
-def audits(facts):
-    return {name: facts | {"subjects_known": name != "bonn", "n_subjects": 20} for name in NAMES}
-
-
-def results_of(facts, studies, tables):
+def results_of(audits, studies, tables):
     job = ReportJob(studies=studies, datasets={}, missing={}, figures={}, seed=0, versions={})
-    return Results(job, tables, {n: describe_dataset(n, own) for n, own in audits(facts).items()})
+    return Results(job, tables, {n: describe_dataset(n, own) for n, own in audits.items()})
 
 
-def findings(facts, **changes):
-    found = summary.main_findings(results_of(facts, *made_up.run(**changes)))
+def findings(audits, **changes):
+    found = summary.main_findings(results_of(audits, *made_up.run(**changes)))
     return {finding.label: " ".join(finding.sentences) for finding in found}
-
-
-@pytest.fixture(scope="module")
-def written(facts, tmp_path_factory):
-    """The folder in which the stages wrote, from tables that lie elsewhere."""
-    inputs, folder = tmp_path_factory.mktemp("inputs"), tmp_path_factory.mktemp("anywhere")
-    studies, frames = made_up.run()
-    tables = {name: str(inputs / f"{name}.parquet") for name in frames}
-    for name, frame in frames.items():
-        write_parquet(tables[name], as_table(name, frame.to_dict("records")), {})
-    for name, own in audits(facts).items():
-        if name == "siena":
-            own |= {"warnings": ["T7 is flat, and is left out"], "notes": ["A mere note"]}
-            own |= {"sampling": {"sentence": "100 of 2,000 background windows were sampled."}}
-        (inputs / name).mkdir()
-        (inputs / name / "audit.json").write_text(json.dumps(own))
-    for study in studies:
-        figures.run(FiguresJob(study=study, exhibits={}, tables=tables), folder / study.name)
-    job = ReportJob(
-        studies=studies,
-        datasets={name: str(inputs / name) for name in NAMES},
-        figures={study.name: str(folder / study.name) for study in studies},
-        **{"missing": {}, "seed": 0, "versions": {}, "tables": tables},
-    )
-    report.run(job, folder / "report.html")
-    return folder
 
 
 def text_of(folder, element_id):
@@ -78,32 +37,32 @@ def test_the_failure_of_the_best_method_comes_first_and_then_the_one_that_holds(
     assert all(line.removeprefix("Warning: ") in text_of(written, "findings") for line in lines)
 
 
-def test_our_failing_method_is_named_even_where_the_best_one_holds(facts):
+def test_our_failing_method_is_named_even_where_the_best_one_holds(audits):
     league = made_up.LEAGUE | {"reference": ("ours", 0.6, 0.55, 0.59)}
-    text = findings(facts, league=league)["Other data"]
+    text = findings(audits, league=league)["Other data"]
     assert text.startswith("The best method on siena, adaptive, holds on other data.")
     assert "reference fails" in text and "59.0%" in text
 
 
-def test_it_is_said_when_no_method_holds(facts):
+def test_it_is_said_when_no_method_holds(audits):
     league = made_up.LEAGUE | {"adaptive": ("ours", 0.9, 0.84, 0.2)}
-    assert "Nor does any other." in findings(facts, league=league)["Other data"]
+    assert "Nor does any other." in findings(audits, league=league)["Other data"]
 
 
-def test_without_healthy_eeg_no_method_is_said_to_hold(facts):
-    text = findings(facts, league={"reference": ("ours", 0.9, 0.9, None)})["Other data"]
+def test_without_healthy_eeg_no_method_is_said_to_hold(audits):
+    text = findings(audits, league={"reference": ("ours", 0.9, 0.9, None)})["Other data"]
     assert "only partly tested" in text
     assert "How much healthy EEG it marks was not tested." in text
 
 
-def test_without_the_other_data_it_is_not_tested(facts):
-    text = findings(facts, transfer=False)["Other data"]
+def test_without_the_other_data_it_is_not_tested(audits):
+    text = findings(audits, transfer=False)["Other data"]
     assert "was not tested. That needs chbmit and eegmmidb" in text
 
 
-def test_the_users_method_is_compared_in_words_with_the_tables_numbers(facts):
+def test_the_users_method_is_compared_in_words_with_the_tables_numbers(audits):
     studies, tables = made_up.run()
-    text = " ".join(summary.main_findings(results_of(facts, studies, tables))[1].sentences)
+    text = " ".join(summary.main_findings(results_of(audits, studies, tables))[1].sentences)
     assert text.startswith(
         "On siena, your method mine (supplied predictions) is ahead of the best published method, "
         "and is behind ours."
@@ -113,25 +72,25 @@ def test_the_users_method_is_compared_in_words_with_the_tables_numbers(facts):
     assert f"{value:+.1f} points ({low:+.1f} to {high:+.1f}) against paper1" in text
 
 
-def test_a_users_method_that_did_not_run_has_its_reason_on_the_first_screen(facts):
+def test_a_users_method_that_did_not_run_has_its_reason_on_the_first_screen(audits):
     studies, tables = made_up.run()
     lost = {"experiment": "mine", "dataset": "siena", "status": "skipped", "reason": "too short"}
     tables |= made_up.frames({"notices": [lost], "contrasts": []})
     tables["scores"] = tables["scores"].query("method != 'mine'")
-    text = summary.as_text(results_of(facts, studies, tables))
+    text = summary.as_text(results_of(audits, studies, tables))
     assert "Your method mine (supplied predictions) has no score. On siena: too short." in text
 
 
 @pytest.mark.parametrize(("gain", "answer"), [(0, "no clear gain"), (0.15, "helped on 2 of 2")])
-def test_whether_decomposing_helped(facts, gain, answer):
-    assert answer in findings(facts, gain=gain)["Decomposing"]
+def test_whether_decomposing_helped(audits, gain, answer):
+    assert answer in findings(audits, gain=gain)["Decomposing"]
 
 
-def test_warnings_stand_apart_from_notes_and_from_cells_never_meant_to_run(written, facts):
+def test_warnings_stand_apart_from_notes_and_from_cells_never_meant_to_run(written, audits):
     assert text_of(written, "warnings") == "1 warning siena: T7 is flat, and is left out."
     assert "A mere note" in text_of(written, "data")
     assert "A mere note" not in text_of(written, "findings")
-    results = results_of(facts, *made_up.run())
+    results = results_of(audits, *made_up.run())
     notices = made_up.frames({"notices": [{"status": "not applicable"}, {"status": "skipped"}]})
     assert not summary.warnings(dataclasses.replace(results, tables=results.tables | notices))
 

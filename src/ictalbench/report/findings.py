@@ -68,7 +68,7 @@ def leakage(results: Results, *keys: str) -> pd.DataFrame:
 def leakage_sentences(by_task: pd.DataFrame) -> list[str]:
     """`by_task` is `leakage` by study and task. Synthetic data count only when alone."""
     if by_task.empty:
-        return ["It is not measured: no cell was scored with both a published and a strict split."]
+        return []
     real = by_task[~by_task["dataset"].map(wording.is_synthetic)]
     shown = (real if len(real) else by_task).sort_values("gap", ascending=False, kind="stable")
     first, *others = rows(shown)

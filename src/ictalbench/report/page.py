@@ -11,19 +11,15 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from ictalbench.analysis.contrasts import AGAINST_OURS, AGAINST_PUBLISHED, DECOMPOSING, RELATIVE
 from ictalbench.config.jobs import StudyInfo
 from ictalbench.datasets.audit.text import describe
 from ictalbench.report import (
+    across,
     claim_sections,
-    contrasts,
     events,
     findings,
-    league,
     run_tables,
     study_tables,
-    summary,
-    transfer,
     wording,
 )
 from ictalbench.report.cells import script_data
@@ -66,7 +62,7 @@ def render(results: Results) -> tuple[str, list[Table]]:
     pictures = _Pictures(results.job.figures)
     page = environment.get_template("page.html.j2").render(
         **_overview(results),
-        **_comparisons(results),
+        **across.sections(results),
         job=results.job,
         datasets=results.datasets,
         audits={name: describe(dataset.facts) for name, dataset in results.datasets.items()},
@@ -95,52 +91,6 @@ def _overview(results: Results) -> dict[str, Any]:
         "leakage_table": run_tables.leakage_table(by_task),
         "losses": findings.losses_sentence(tables["notices"]),
         "notices": list(run_tables.notice_tables(results)),
-    }
-
-
-def _comparisons(results: Results) -> dict[str, Any]:
-    """The first screen, and the sections that span data sets."""
-    overall, contenders = results.tables["overall"], transfer.contenders(results)
-    ranked = [study for study in results.job.studies if study.name in set(overall["study"])]
-    ranked.sort(key=lambda study: study.name != results.leading_study(overall))
-    own = "Your methods against the best published one, and against ours"
-    return {
-        "main_findings": summary.main_findings(results),
-        "warnings": summary.warnings(results),
-        "most_warnings": summary.MOST_WARNINGS,
-        "contenders": [(row, results.number_of(row)) for row in rows(contenders)],
-        "flagged": {results.number_of(r) for r in rows(results.tables["away"]) if r.flagged},
-        "rule": transfer.RULE,
-        "transfer_sentences": transfer.sentences(results),
-        "transfer_counts": list(transfer.count_sentences(results)),
-        "transfer_tables": [*transfer.away_tables(results), *transfer.transfer_tables(results)],
-        "transfer_datasets": {*results.tables["transfer"]["dataset"]},
-        "rankings": [
-            {
-                "info": study,
-                "sentences": league.sentences(study.name, results),
-                "table": league.overall_table(study.name, results),
-                "methods": league.methods_table(study, results),
-            }
-            for study in ranked
-        ],
-        "own_table": contrasts.contrasts_table(
-            results, "own-methods", own, AGAINST_PUBLISHED, AGAINST_OURS
-        ),
-        "decomposing_sentences": contrasts.decomposing_sentences(results),
-        "decomposing_table": contrasts.contrasts_table(
-            results, "decomposing", "The best component against the plain signal", DECOMPOSING
-        ),
-        "relative_sentences": contrasts.relative_sentences(results),
-        "relative_tables": [
-            contrasts.relative_table(results),
-            contrasts.contrasts_table(
-                results,
-                "relative-at-home",
-                "The best relative cell against the best absolute one",
-                RELATIVE,
-            ),
-        ],
     }
 
 
