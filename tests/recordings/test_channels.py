@@ -40,6 +40,11 @@ def test_a_label_is_kept_unless_it_is_known_to_be_something_else(tmp_path, kept,
     assert all(label.split(":")[0] in " ".join(recording.warnings) for label in dropped.split(", "))
 
 
+def test_a_type_that_is_unknown_leaves_it_to_the_label(tmp_path):
+    rows = "C3\tsubdural\tuV\tgood\nEKG\twire\tuV\tgood\nG1\tREF\tuV\tgood\n"
+    assert open_recording(with_table(tmp_path, "C3, EKG, G1", rows)).channels == ("C3",)
+
+
 def test_the_option_beats_the_table_which_beats_the_header_and_the_name(tmp_path):
     rows = "DC1\tSEEG\tuV\tgood\nC3\tEMG\tuV\tgood\nG2\tECOG\tuV\tBad\nECG X\tseeg\tn/a\tn/a\n"
     path = with_table(tmp_path, "DC1, EEG C3, G2, ECG X, G3", rows)

@@ -45,6 +45,17 @@ def test_each_format_that_mne_writes_reads_alike(tmp_path, suffix):
     assert {path, *files_of(path)} == set(tmp_path.iterdir())
 
 
+def test_persyst(tmp_path):
+    np.rint(10 * SIGNAL[:2].T).astype("<i2").tofile(tmp_path / "a.dat")
+    lines = """[FileInfo] File=a.dat FileType=Interleaved SamplingRate=128 HeaderLength=0
+        Calibration=0.1 WaveformCount=2 DataType=0 [Patient] First=a MI= Last=b Sex=m Hand=r ID=1
+        BirthDate=01/01/90 TestDate=01/01/2020 TestTime=10:00:00 [ChannelMap] C3-Ref=1 EKG-Ref=2
+        [Comments] 2.0,5.0,0,65536,Seizure"""
+    (tmp_path / "a.lay").write_text("\n".join(lines.split()))
+    np.testing.assert_allclose(open_recording(tmp_path / "a.lay").read(), SIGNAL[:1], atol=0.051)
+    assert find_seizures(tmp_path / "a.lay", ReadOptions()).events[0].end == 7
+
+
 def test_a_raw_keeps_its_types_bad_marks_and_times(tmp_path):
     raw = make_raw(["seeg", "seeg", "ecog", "eog"], first_samp=640)
     raw.info["bads"] = ["C3"]

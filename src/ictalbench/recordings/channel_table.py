@@ -28,13 +28,13 @@ def with_channel_table(source: Source, path: Path, options: ReadOptions) -> Sour
         else:
             kind, unit, status = row
             bad = status.lower() == "bad" if status else trace.bad
-            trace = replace(trace, kind=kind.lower() or trace.kind, bad=bad)
+            trace = replace(trace, kind=kind.strip(" .").lower() or trace.kind, bad=bad)
             if microvolts_per(unit) not in (None, microvolts_per(trace.unit)):
                 units[index] = unit
         traces.append(trace)
     if len(unlisted) == len(traces):
         raise DataError(
-            f"{path}: lists none of the channels of {source.path.name}: it has {some(rows, 4)}, "
+            f"{path}: lists none of the channels of {source.path.name}: it has {some(rows, 4) or 'none'}, "
             f"and the recording {some(unlisted, 4)}."
         )
     notes = [*source.notes, "Channel types and bad marks were taken from channels.tsv."]

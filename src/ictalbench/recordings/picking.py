@@ -1,5 +1,6 @@
 """Which channels of a file are analysed."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -21,6 +22,11 @@ from ictalbench.recordings.notes import some
 from ictalbench.recordings.source import INTRACRANIAL_KINDS, Source, Trace
 
 _EEG_KINDS = ("eeg", "scalp", *INTRACRANIAL_KINDS)
+#: The types of BIDS and MNE that no label would show to be other signals.
+_OTHER_KINDS = re.compile(
+    r"meg|mag|grad|ref|bio|mcg|erg|adc|dac|pd$|sys|hlu|fiterr|pupil|eye|f?nirs|hb[or]|chpi|ias|exci"
+    r"|csd|dipole|gof|magn|ornt|vel|angaccel|jntang|latency"
+)
 #: An accelerometer has three axes, so more numbered channels of one name are a depth electrode.
 _MOST_SENSORS = 3
 #: A channel in one of these is no EEG whose unit was misprinted.
@@ -93,8 +99,10 @@ def _reasons(traces: list[Trace], intracranial: bool | None, unit: str | None) -
         label = trace.label
         if trace.bad:
             return _BAD
-        if trace.kind:
-            return "" if trace.kind in _EEG_KINDS else _NOT_EEG
+        if trace.kind in _EEG_KINDS:
+            return ""
+        if _OTHER_KINDS.match(trace.kind) or is_other_signal(trace.kind):
+            return _NOT_EEG
         if is_other_signal(label):
             many = shafts[shaft_of(label)] > _MOST_SENSORS
             if not (may_be_contact(label) and (implanted or many)):

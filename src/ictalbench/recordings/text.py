@@ -66,9 +66,9 @@ class TextFile:
                     check_limit(self.path, len(rest), MAX_LINE_CHARACTERS, "characters in a line")
                     yield from lines
         except UnicodeError as error:
+            # A byte-order mark, or the option itself, chose this encoding.
             raise DataError(
-                f"{self.path}: is not valid {self.encoding} text. Save it as UTF-8, or set "
-                "`encoding`."
+                f"{self.path}: is not valid {self.encoding} text. Save it as UTF-8."
             ) from error
         if rest:
             yield rest
