@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from statistics import median
 
 from ictalbench.errors import DataError
 from ictalbench.recordings.channels import canonical_label
@@ -48,7 +47,7 @@ def for_everyone(files: Files, intracranial: bool | None, key: Key, place: objec
         )
     served = {who for who, labels in files if {*map(key, shared)} <= {*map(key, labels)}}
     lost = sum(subject not in served for subject, _ in files) / len(files)
-    kept = len(shared) / median(map(len, montages))
+    kept = len(shared) / sorted(map(len, montages))[len(montages) // 2]
     if intracranial is False:
         return shared if kept >= _LEAST_SHARED_SCALP and lost <= _FEW else ()
     return shared if kept >= _LEAST_SHARED_OTHER and not lost else ()
