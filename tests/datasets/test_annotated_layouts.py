@@ -9,6 +9,7 @@ from recording_files import bids_run, write
 
 from ictalbench.datasets.layouts.recognise import annotated_recordings, open_path
 from ictalbench.errors import DataError
+from ictalbench.recordings.notes import Notes
 
 
 def windows(path, **options):
@@ -154,9 +155,10 @@ def test_the_quirks_of_a_siena_list_are_repaired_and_named(tmp_path):
         "Seizure n 1\nStart time: 23:59.55\nEnd time: 00.00.05 opure 00.00.02\n"
         "Seizure n 2\nSeizure start time: 00.00.10 (CLINICAL ONSET)\nSeizure end time:00.00.15\n"
     )
-    notes = []
+    notes = Notes()
     assert times(annotated_recordings(tmp_path, notes=notes)) == {"PN06-1.edf": [(5, 15), (20, 25)]}
-    assert all(word in " ".join(notes) for word in ("PNO6", "space", "two times", "header's"))
+    assert all(word in " ".join(notes.lines()) for word in ("PNO6", "space"))
+    assert all(word in " ".join(notes.warnings()) for word in ("two times", "header's"))
 
 
 def test_real_siena_excerpts(data_folder):

@@ -153,10 +153,6 @@ def dataset_path(name: str) -> Path:
     )
 
 
-def siena_path() -> Path:
-    return dataset_path("siena")
-
-
 def require_archives(name: str, archives: Sequence[Archive]) -> Inventory:
     """The files of a known data set, or an error that says which are absent or damaged."""
     inventory = take_inventory(data_folder() / name)

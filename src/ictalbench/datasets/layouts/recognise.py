@@ -76,17 +76,15 @@ def runs_at(path: Path, **settings: Any) -> Runs:
 
 
 def annotated_recordings(
-    path: str | Path, *, notes: Notes | list[str] | None = None, **settings: Any
+    path: str | Path, *, notes: Notes | None = None, **settings: Any
 ) -> list[AnnotatedRecording]:
     """Every recording at a path with its seizures, whatever its channels."""
-    options, found = dataset_options(**settings), notes if isinstance(notes, Notes) else Notes()
+    options, found = dataset_options(**settings), notes or Notes()
     with (tree := _lasting_tree(Path(path), found)).reading():
         recordings = _recordings(tree, _marked_layout(tree) or "edf", options, found)
         for recording in recordings:
             if duration := tree.source(recording.path, options).duration:
                 note_seizures_outside(recording, duration, found)
-    if isinstance(notes, list):
-        notes += found.lines() + found.warnings()
     return recordings
 
 
