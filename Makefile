@@ -1,7 +1,7 @@
 # Each target makes .venv, and installs what it needs there.
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check -c constraints.txt
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: run test lint bench
@@ -16,7 +16,8 @@ lint: .venv/installed-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow/Snakefile workflow/rules
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
@@ -25,6 +26,7 @@ bench: .venv/installed-bench
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	@echo "Installing ictalbench into .venv. This takes a minute or two."
 	$(INSTALL) -e .
 	touch $@
 
