@@ -38,7 +38,8 @@ def spreads(source: Source, indices: Sequence[int]) -> Floats:
 
 def typical(sds: Floats) -> float:
     """The median SD of the live channels, or NaN."""
-    return float(np.median(sds[sds > 0])) if (sds > 0).any() else np.nan
+    live = np.sort(sds[sds > 0])  # np.median would import numpy.ma, which slows every start
+    return float(live[len(live) // 2]) if live.size else np.nan
 
 
 def amplitude_warnings(traces: Sequence[Trace], sds: Floats, unit: str | None) -> list[str]:

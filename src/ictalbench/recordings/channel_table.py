@@ -34,8 +34,8 @@ def with_channel_table(source: Source, path: Path, options: ReadOptions) -> Sour
         traces.append(trace)
     if len(unlisted) == len(traces):
         raise DataError(
-            f"{path}: lists none of the channels of {source.path.name}: it has {some(rows, 4) or 'none'}, "
-            f"and the recording {some(unlisted, 4)}."
+            f"{path}: lists none of the channels of {source.path.name}, such as "
+            f"{some(unlisted, 4)}. It has {some(rows, 4) or 'no rows'}."
         )
     notes = [*source.notes, "Channel types and bad marks were taken from channels.tsv."]
     warnings = list(source.warnings)

@@ -110,15 +110,6 @@ def stem_of(recording: PurePath) -> str:
     return re.sub(r"(?:_i?eeg)?(?:\.fif)?$", "", recording.stem, count=1, flags=re.IGNORECASE)
 
 
-def events_beside(path: Path) -> Path | None:
-    """The events file of an EDF file that is given alone."""
-    if path.suffix.lower() not in EDF_SUFFIXES:
-        return None
-    wanted = events_name(PurePosixPath(path.name)).name.lower()
-    siblings = (other for other in path.parent.glob("*") if other.name.lower() == wanted)
-    return min(siblings, default=None)
-
-
 def files_under(folder: Path, notes: Notes | None = None) -> list[Path]:
     """The files at any depth, sorted and through links, but for system files and our own output."""
     return list(_walk(folder, folder, notes or Notes(), ()))

@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ictalbench.errors import DataError
 from ictalbench.recordings.channel_table import with_channel_table
-from ictalbench.recordings.formats.arrays import open_npy
 from ictalbench.recordings.formats.edf import open_edf
-from ictalbench.recordings.formats.matlab import open_mat
-from ictalbench.recordings.formats.text_signal import open_text_signal
 from ictalbench.recordings.formats.through_mne import is_for_mne, open_with_mne, raw_source
 from ictalbench.recordings.limits import check_file
 from ictalbench.recordings.listing import EDF_SUFFIXES, TABLE_SUFFIXES, format_of
@@ -64,12 +61,15 @@ def _open_file(path: Path, options: ReadOptions) -> Source:
         return _open_eeglab(path, options)
     if is_for_mne(path):
         return open_with_mne(path)
+    # Imported here, as most runs read EDF alone.
+    from ictalbench.recordings.formats import arrays, matlab, text_signal
+
     if suffix in TABLE_SUFFIXES:
-        return open_text_signal(path, options)
+        return text_signal.open_text_signal(path, options)
     if suffix == ".npy":
-        return open_npy(path)
+        return arrays.open_npy(path)
     if suffix == ".mat":
-        return open_mat(path, options)
+        return matlab.open_mat(path, options)
     check_file(path)
     raise DataError(
         f"{path}: is not in a format that can be read: EDF, BDF, text, .xlsx, .npy, .mat, or one "
@@ -79,6 +79,8 @@ def _open_file(path: Path, options: ReadOptions) -> Source:
 
 def _open_eeglab(path: Path, options: ReadOptions) -> Source:
     """MNE refuses a set that has epochs or lacks some fields, but it is still a MATLAB struct."""
+    from ictalbench.recordings.formats.matlab import open_mat
+
     try:
         return open_with_mne(path)
     except DataError:
