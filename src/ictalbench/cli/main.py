@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ictalbench.cli import clean, detect, features, folds, init, inspect, run, score, train
+from ictalbench.cli import clean, detect, features, fetch, folds, init, inspect, run, score, train
 from ictalbench.cli.list import list_names
 from ictalbench.errors import IctalbenchError
 
@@ -39,6 +39,7 @@ app.command()(init.init)
 app.command("list")(list_names)
 app.command()(inspect.inspect)
 app.command()(features.features)
+app.command()(fetch.fetch)
 app.command()(folds.folds)
 app.command()(train.train)
 app.command()(detect.detect)
