@@ -25,6 +25,7 @@ QUICK_DECOMPOSITIONS = tuple(DECOMPOSITIONS[name] for name in ("emd", "dwt", "wa
 CLASSIFIERS = {
     "adaptive": "ictalbench.classifiers.adaptive:AdaptiveClassifier",
     "decision_tree": "sklearn.tree:DecisionTreeClassifier",
+    "eegnet": "ictalbench.classifiers.peers.eegnet:EEGNet",
     "extra_trees": "sklearn.ensemble:ExtraTreesClassifier",
     "gaussian_mixture": "ictalbench.classifiers.mixture:GaussianMixtureClassifier",
     "gradient_boosting": "ictalbench.classifiers.boosting:PrebinnedBoosting",
@@ -32,12 +33,14 @@ CLASSIFIERS = {
     "least_squares_svm": "ictalbench.classifiers.least_squares_svm:LeastSquaresSVM",
     "logistic_regression": "sklearn.linear_model:LogisticRegression",
     "majority": "sklearn.dummy:DummyClassifier",
+    "minirocket": "ictalbench.classifiers.peers.minirocket:MiniRocket",
     "probabilistic_network": "ictalbench.classifiers.probabilistic_network:ProbabilisticNetwork",
     "reference": "ictalbench.classifiers.reference:ReferenceClassifier",
     "scg_network": "ictalbench.classifiers.network:SCGNetwork",
     "sized_network": "ictalbench.classifiers.sized_network:SizedNetwork",
     "sugeno_fuzzy": "ictalbench.classifiers.fuzzy:SugenoFuzzyClassifier",
     "svm": "sklearn.svm:SVC",
+    "tangent_space": "ictalbench.classifiers.peers.tangent_space:TangentSpaceClassifier",
     "threshold": "ictalbench.classifiers.threshold:ThresholdClassifier",
 }
 

@@ -129,12 +129,6 @@ class TransferJob(Frozen):
     tested: tuple[Side, ...]
 
 
-class EventsJob(StudyJob):
-    source: DatasetJob
-    view: View
-    classifier: Classifier
-
-
 class Illustration(Frozen):
     figure: Figure
     #: All views of the figure's experiment.

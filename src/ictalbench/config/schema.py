@@ -158,8 +158,8 @@ class Figure(Frozen):
 
     @model_validator(mode="after")
     def _names_its_features(self) -> "Figure":
-        if self.kind == "scatter" and len(self.features) != 2:
-            raise ValueError("a scatter plot needs two 'features'")
+        if self.kind in ("scatter", "boundary") and len(self.features) != 2:
+            raise ValueError(f"a figure of kind '{self.kind}' needs two 'features'")
         if self.kind in ("intervals", "box") and not self.features:
             raise ValueError(f"a figure of kind '{self.kind}' needs 'features'")
         return self
