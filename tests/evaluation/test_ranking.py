@@ -114,6 +114,14 @@ def test_more_windows_of_the_same_segments_change_no_tie():
     assert windowed.high == pytest.approx(plain.high)
 
 
+def test_classes_too_many_for_any_resample_to_hold_them_all_are_still_ranked():
+    totals = np.eye(80).repeat(2, axis=0)[:, None].repeat(2, axis=1)
+    right = np.random.default_rng(0).random((160, 2, 1)) < [[0.9], [0.4]]
+    field = ranking.Field.of(bootstrap_weights(160, 0, 100), totals * right, totals)
+    assert list(ranking.differences_from(0, field).high >= 0) == [True, False]
+    assert np.isnan(ranking.corrected_best(field).value)
+
+
 def test_variance_shares_of_a_grid_by_hand():
     scores = np.array([0.0, 1, 3, 4])
     assert ranking.variance_share(scores, ["a", "a", "b", "b"]) == (pytest.approx(0.9), "b")

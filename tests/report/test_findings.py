@@ -7,6 +7,7 @@ import re
 import made_up
 import pytest
 
+from ictalbench.analysis.overall import overall_tables
 from ictalbench.config.jobs import ReportJob
 from ictalbench.report import summary
 from ictalbench.report.gallery import read_index
@@ -58,6 +59,18 @@ def test_without_healthy_eeg_no_method_is_said_to_hold(audits):
 def test_without_the_other_data_it_is_not_tested(audits):
     text = findings(audits, transfer=False)["Other data"]
     assert "was not tested. That needs chbmit and eegmmidb" in text
+
+
+def test_a_run_on_seizure_free_data_alone_says_how_much_of_them_is_marked(audits):
+    studies, tables = made_up.run()
+    tables |= made_up.frames({name: [] for name in ("scores", "ranking", "best", "contrasts")})
+    tables["transfer"] = tables["transfer"].query("dataset == 'eegmmidb'")
+    tables |= made_up.frames(overall_tables(tables, studies))
+    assert summary.main_findings(results_of(audits, studies, tables))[0].sentences == [
+        "Trained on siena, 3 of 4 methods fail on other data.",
+        "The method adaptive marks 0.4% of healthy EEG as seizure.",
+        "The method reference marks 59.0% of healthy EEG as seizure.",
+    ]
 
 
 def test_the_users_method_is_compared_in_words_with_the_tables_numbers(audits):

@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ictalbench.config.jobs import StudyInfo
+from ictalbench.config.studies import BASELINE_EXPERIMENTS
+
 #: A cell fails under this balanced accuracy on any other data set with seizures,
 LEAST_AWAY = 0.70
 #: or if it marks more than this share of the windows of any seizure-free one.
@@ -21,28 +24,45 @@ _BETTER = {"home_balanced_accuracy": 1, "away_balanced_accuracy": 1, "healthy_ma
 Row = dict[str, Any]
 
 
-def away_table(transfer: pd.DataFrame, scores: pd.DataFrame, ranking: pd.DataFrame) -> list[Row]:
-    """A row for each cell and the one data set that it was trained on, which is its `dataset`."""
+def away_table(
+    transfer: pd.DataFrame, scores: pd.DataFrame, ranking: pd.DataFrame, study: StudyInfo
+) -> list[Row]:
+    """A row for each cell and the one data set that it was trained on, which is its `dataset`.
+
+    A run on the user's data alone has no scores at home for what was trained on other data.
+    """
     strict = scores[scores["protocol"] == "strict"]
-    at_home, ranked, tested = _by(strict, "dataset"), _by(ranking, "dataset"), _by(transfer)
+    at_home, ranked = _by(strict, "dataset"), _by(ranking, "dataset")
+    alone = transfer[transfer["trained_on"].isin([*study.datasets, *study.transfer])]
     found = []
-    for key, tests in tested.items():
-        if key not in at_home:  # it was trained on several data sets
-            continue
-        # The home data set may have several tasks; transfer has one, of two classes.
-        home = min(at_home[key], key=lambda row: row["task"] != tests[0]["task"])
-        place = next((row for row in ranked.get(key, ()) if row["task"] == home["task"]), {})
-        row = {name: home[name] for name in (*_CHAIN, "dataset", "task", "method")}
-        row |= _worst(tests)
+    for key, tests in _by(alone, "trained_on").items():
+        first = tests[0]
+        home, place = (
+            next((row for row in rows.get(key, ()) if row["task"] == first["task"]), {})
+            for rows in (at_home, ranked)
+        )
+        row = {name: first[name] for name in (*_CHAIN, "task", "method")} | _worst(tests)
+        row["dataset"] = first["trained_on"]
+        row["home_balanced_accuracy"] = home.get("balanced_accuracy", math.nan)
         row["standing"] = _standing(row["away_balanced_accuracy"], row["healthy_marked"])
         row["flagged"] = row["standing"] == FAILS and bool(place.get("tied_with_best"))
-        row["origin"] = place.get("origin", "")
-        row["home_balanced_accuracy"] = home["balanced_accuracy"]
+        row["origin"] = place.get("origin") or _origin(first, study)
         found.append(row)
-    return sorted(found, key=lambda row: (row["dataset"], -row["home_balanced_accuracy"]))
+    return sorted(found, key=_best_first)
 
 
-def _by(table: pd.DataFrame, home: str = "trained_on") -> dict[tuple[str, ...], list[Row]]:
+def _origin(cell: Row, study: StudyInfo) -> str:
+    if cell["method"] in study.methods:
+        return study.methods[cell["method"]].origin
+    return "baseline" if cell["experiment"] in BASELINE_EXPERIMENTS else ""
+
+
+def _best_first(row: Row) -> tuple[str, float, float, float]:
+    home, away, marked = np.nan_to_num([row[name] for name in _BETTER])
+    return row["dataset"], -home, -away, marked
+
+
+def _by(table: pd.DataFrame, home: str) -> dict[tuple[str, ...], list[Row]]:
     found = defaultdict(list)
     for row in table.to_dict("records"):
         found[tuple(row[name] for name in (*_CHAIN, home))].append(row)

@@ -20,7 +20,7 @@ def overall_tables(
             frames[name][frames[name]["study"] == study.name]
             for name in ("ranking", "scores", "transfer")
         )
-        votes, away = votes_table(ranking), away_table(transfer, scores, ranking)
+        votes, away = votes_table(ranking), away_table(transfer, scores, ranking, study)
         tables["votes"] += votes.to_dict("records")
         tables["overall"] += overall_table(votes).to_dict("records")
         tables["away"] += away

@@ -109,11 +109,11 @@ def with_unseen_groups(by_group: Floats) -> Floats:
     """
     confusion = by_group.sum(axis=0)
     shares = unseen_share(np.count_nonzero(by_group.sum(axis=2), axis=0))
-    classes = np.arange(len(confusion))
-    moved = np.tile(confusion, (len(classes), len(classes), 1, 1))
+    moved = np.tile(confusion, (len(confusion), 2, 1, 1))
     for true, share in enumerate(shares):
+        wrong = (true + 1) % len(confusion)
         moved[true, :, true] *= 1 - share
-        moved[true, classes, true, classes] += share * confusion[true].sum()
+        moved[true, [0, 1], true, [true, wrong]] += share * confusion[true].sum()
     return moved.reshape(-1, *confusion.shape)
 
 

@@ -47,6 +47,9 @@ class Field:
     def of(cls, weights: Floats, hits: Floats, totals: Floats) -> "Field":
         replicates = balanced_accuracies(weights, hits, totals).round(12)
         usable = ~np.isnan(replicates).any(axis=1)
+        if not usable.any():  # many classes of few groups: an absent class then keeps its score
+            weights, usable = weights + 1e-9, ~usable
+            replicates = balanced_accuracies(weights, hits, totals)
         return cls(weights[usable], hits, totals, _score(hits, totals), replicates[usable])
 
     @property

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ictalbench.report import claim_findings, contrasts, events, findings, league, transfer
 from ictalbench.report.results import Results, rows
-from ictalbench.report.wording import count, listed, printable
+from ictalbench.report.wording import count, is_synthetic, listed, printable
 
 MOST_OWN_METHODS = 3
 MOST_WARNINGS = 5
@@ -20,8 +20,8 @@ class Finding:
 
 
 def main_findings(results: Results) -> list[Finding]:
-    """The most important first."""
-    found = [Finding("transfer", "Other data", transfer.sentences(results))]
+    """The most important first: what holds on other data, if that was tested."""
+    found = []
     for name, subject in list(contrasts.own_methods(results).items())[:MOST_OWN_METHODS]:
         section = "own" if contrasts.was_compared(name, results) else "findings"
         found.append(
@@ -30,6 +30,8 @@ def main_findings(results: Results) -> list[Finding]:
     if len(overall := results.tables["overall"]):
         study = results.leading_study(overall)
         found.append(Finding("league", "League", league.sentences(study, results)))
+    elsewhere = Finding("transfer", "Other data", transfer.sentences(results))
+    found.insert(0 if len(transfer.contenders(results)) else len(found), elsewhere)
     found.append(Finding("events", "Seizures", events.summary_sentences(results)))
     found.append(Finding("helps", "Decomposing", contrasts.decomposing_sentences(results)))
     if len(claims := results.tables["claims"]):
@@ -46,6 +48,8 @@ def warnings(results: Results) -> list[str]:
     if failed := findings.losses_sentence(notices, ["failed"]):
         first = notices[notices["status"] == "failed"].iloc[0]
         found.append(f"{failed} The first, in {first.study} on {first.dataset}: {first.reason}")
+    if is_synthetic(results.home):
+        found.append("Only synthetic data were scored, which says nothing of patients")
     datasets_of: dict[str, list[str]] = {}
     for name, dataset in results.datasets.items():
         for warning in dataset.facts.get("warnings", ()):

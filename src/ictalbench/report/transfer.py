@@ -27,17 +27,22 @@ RULE = (
 
 def contenders(results: Results) -> pd.DataFrame:
     """The rows of `away` that the first screen speaks of: one study, one home, the best first."""
-    away = _without_baselines(results.tables["away"], results)
+    away = _without_baselines(results)
     if away.empty:
         return away
-    sizes = results.tables["scores"].groupby("dataset")["n_groups"].max()
-    home = max(away["dataset"].unique(), key=lambda name: (name == results.home, sizes[name]))
+    scored = set(away.loc[away["home_balanced_accuracy"].notna(), "dataset"])
+
+    def claim(name: str) -> tuple[bool, bool, int]:
+        facts = results.datasets[name].facts if name in results.datasets else {}
+        return name == results.home, name in scored, facts.get("n_subjects", 0)
+
+    home = max(away["dataset"].unique(), key=claim)
     own = away[away["dataset"] == home]
     return own[own["study"] == results.leading_study(own)]
 
 
-def _without_baselines(away: pd.DataFrame, results: Results) -> pd.DataFrame:
-    return away.loc[[results.number_of(row) not in results.baselines for row in rows(away)]]
+def _without_baselines(results: Results) -> pd.DataFrame:
+    return results.tables["away"].query("origin != 'baseline'")
 
 
 def sentences(results: Results) -> list[str]:
@@ -46,6 +51,8 @@ def sentences(results: Results) -> list[str]:
     if not shown:
         return ["Whether the best method holds on other data was not tested.", _why_not(results)]
     best, others = shown[0], shown[1:]
+    if not known(best.home_balanced_accuracy):
+        return _unranked_sentences(shown)
     verdict = {HOLDS: "holds on other data", FAILS: "does not hold on other data"}.get(
         best.standing, "was only partly tested on other data"
     )
@@ -74,13 +81,25 @@ def sentences(results: Results) -> list[str]:
     return found
 
 
+def _unranked_sentences(shown: list[Any]) -> list[str]:
+    """Where the data set that they were trained on was not scored in this run."""
+    failing = sum(row.standing == FAILS for row in shown)
+    share = f"{failing} of {count(len(shown), 'method')} {'fails' if failing == 1 else 'fail'}"
+    lead = f"Trained on {shown[0].dataset}, {share} on other data."
+    ends = {method_name(row): row for row in (shown[0], shown[-1])}
+    return [lead, *(f"The method {name} {_scores(row)}." for name, row in ends.items())]
+
+
 def _scores(row: Any) -> str:
-    text = f"scores {percent(row.home_balanced_accuracy, '%')} on {row.dataset}"
-    if known(row.away_balanced_accuracy):
-        text += f" and {percent(row.away_balanced_accuracy, '%')} on {row.worst_dataset}"
+    sides = (
+        (row.home_balanced_accuracy, row.dataset),
+        (row.away_balanced_accuracy, row.worst_dataset),
+    )
+    scores = [f"{percent(value, '%')} on {name}" for value, name in sides if known(value)]
+    parts = [f"scores {listed(scores)}"] if scores else []
     if known(row.healthy_marked):
-        text += f", and marks {percent(row.healthy_marked, '%')} of healthy EEG as seizure"
-    return text
+        parts.append(f"marks {percent(row.healthy_marked, '%')} of healthy EEG as seizure")
+    return ", and ".join(parts)
 
 
 def _why_not(results: Results) -> str:
@@ -97,7 +116,7 @@ def _why_not(results: Results) -> str:
 
 
 def count_sentences(results: Results) -> Iterator[str]:
-    away = _without_baselines(results.tables["away"], results)
+    away = _without_baselines(results)
     for (study, home), own in away.groupby(["study", "dataset"], sort=False):
         held, flagged = (own["standing"] == HOLDS).sum(), own["flagged"].sum()
         yield (

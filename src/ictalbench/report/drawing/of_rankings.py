@@ -31,6 +31,7 @@ def drawings(tables: Mapping[str, pd.DataFrame]) -> Iterator[Drawing]:
             caption += f" These are the first {MOST_METHODS} of {len(overall):,}."
         picture = Picture("overall.svg", "overall", "The ranking over all data sets", caption)
         yield picture, functools.partial(_overall, overall[:MOST_METHODS], tables["votes"])
+    away = away.dropna(subset="home_balanced_accuracy")
     if len(away) > MOST_METHODS and not away["method"].all():  # a table names fewer ones better
         groups = tables["scores"].groupby("dataset")["n_groups"].max()
         home = max(away["dataset"].unique(), key=groups.__getitem__)
