@@ -14,8 +14,7 @@ from ictalbench.recordings.channels import microvolts_per
 from ictalbench.recordings.limits import MAX_CHANNELS, check_limit
 from ictalbench.recordings.notes import some
 from ictalbench.recordings.picking import MissingChannelError as MissingChannelError
-from ictalbench.recordings.picking import pick_eeg
-from ictalbench.recordings.picking import pick_named as pick_named
+from ictalbench.recordings.picking import pick_eeg, pick_named
 from ictalbench.recordings.resample import rate_ratio, read_resampled
 from ictalbench.recordings.source import Event, Source, Trace
 
