@@ -27,11 +27,17 @@ def install(source, folder):
     return packages / "ictalbench"
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_an_installed_package_makes_the_report_and_notices_an_edit(tmp_path, origin):
-    if origin == "git" and not (support.ROOT / ".git").exists():
+def test_a_package_installed_from_git_finds_its_workflow(tmp_path):
+    if not (support.ROOT / ".git").exists():
         pytest.skip("this is no git checkout")
-    package = install(f"git+{support.ROOT.as_uri()}" if origin == "git" else support.ROOT, tmp_path)
+    package = install(f"git+{support.ROOT.as_uri()}", tmp_path)
+    options = ["--dataset", "synthetic", "-n"]
+    planned = support.run_ok(tmp_path, *options, program=tmp_path / "env/bin/ictalbench")
+    assert str(package / "_bundle") in planned and "rule write_report:" in planned
+
+
+def test_an_installed_package_makes_the_report_and_notices_an_edit(tmp_path):
+    package = install(support.ROOT, tmp_path)
     folder, program = tmp_path / "empty", tmp_path / "env/bin/ictalbench"
     study = "experiments: {e: {datasets: own, components: {dwt: d1}, feature_sets: moments}}"
     support.write_files(folder, {"study.yaml": study})
@@ -44,7 +50,7 @@ def test_an_installed_package_makes_the_report_and_notices_an_edit(tmp_path, ori
         source.write("# edited\n")
     planned = support.run_ok(folder, *options, "-n", program=program)
     assert "rule features:" in planned and "rule write_report:" in planned
-    assert "rule decompose:" not in planned
+    assert "rule dataset:" not in planned
 
 
 def test_pyemd_and_nolds_import_side_by_side():

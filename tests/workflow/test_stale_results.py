@@ -155,3 +155,11 @@ def test_clean_deletes_only_our_own_files_that_no_study_uses(copy):
     assert {of_the_release, features.relative_to(copy).as_posix()} <= gone
     assert not [path for path in gone if "-f-" not in path and path != of_the_release]
     assert (copy / notes).exists()
+
+
+def test_clean_keeps_only_its_own_results_for_a_study_that_cannot_be_planned(copy):
+    needs = "classifiers: {knn: {method: knn, needs: {extra: x, modules: [not_installed]}}}\n"
+    support.write_small_project(copy, needs + STUDY, CONFIG)
+    support.write_files(copy, {"results/features/own/none-old-0123abcd/part-0.parquet": "old"})
+    assert clean(copy).startswith("Deleted 1 result,")
+    assert list(copy.glob("results/features/own/*-f-*/*.parquet"))

@@ -1,21 +1,21 @@
 """Finds the stored results that no study uses any more, and deletes them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from ictalbench.config.project import load_project
-from ictalbench.errors import IctalbenchError
+from ictalbench.errors import DataError, IctalbenchError
 from ictalbench.pipeline.file_digests import file_digest
 from ictalbench.pipeline.plan import Plan
 from ictalbench.pipeline.records import TIMESTAMP_FILE, ResultsFolder
 from ictalbench.pipeline.rules import Rules
-from ictalbench.pipeline.selections import remembered_selections
+from ictalbench.pipeline.selections import Selection, remembered_selections
 from ictalbench.storage import layout
 
+_RULES = Rules()
 #: Results from before there were records. Only names as narrow as these cannot be a user's.
 _WITHOUT_RECORD = re.compile(
     r"results/(cache/components|features)/[^/]+/[^/]+-[0-9a-f]{8}/"
@@ -26,36 +26,53 @@ _WITHOUT_RECORD = re.compile(
 @dataclass
 class InUse:
     outputs: set[str] = field(default_factory=set)
-    #: What could not be planned now. All results of these names are kept.
+    #: What could not be planned now. All results of these names are kept, with their inputs.
     unknown: set[str] = field(default_factory=set)
 
 
 def find_in_use(folder: ResultsFolder) -> InUse:
     """By every study of the config, chosen or not, and by the last run of each selection."""
-    in_use = InUse()
-    for name, study in load_project().studies.items():
-        _add_plan(in_use, {"studies": [name]}, "the config", [name, *study.datasets])
+    in_use, studies = InUse(), load_project().studies
+    for name, study in studies.items():
+        _add_plan(in_use, Selection({"studies": [name]}, "the config", [name], [*study.datasets]))
     for selection in remembered_selections(folder):
-        names = selection["datasets"]
-        _add_plan(in_use, selection["overrides"], selection["origin"], names)
+        if chosen := selection.overrides.get("studies"):
+            chosen = [chosen] if isinstance(chosen, str) else chosen
+            selection.overrides["studies"] = [n for n in chosen if n in studies or Path(n).exists()]
+            if not selection.overrides["studies"]:
+                continue
+        _add_plan(in_use, selection)
+    for output in folder.recorded_outputs():
+        if _is_kept(output, in_use) and output not in in_use.outputs:
+            _keep_with_inputs(output, in_use, folder)
     return in_use
 
 
-def _add_plan(in_use: InUse, overrides: Mapping[str, Any], origin: str, names: list[str]) -> None:
+def _add_plan(in_use: InUse, selection: Selection) -> None:
     try:
-        plan = Plan(load_project(overrides, origin))
-    except IctalbenchError:
-        in_use.unknown.update(names)
-        return
-    in_use.outputs.update(output for rule in plan.every_rule() for output in rule.jobs)
-    in_use.unknown.update(plan.missing)
-    in_use.unknown.update(study.name for study in plan.studies if not study.datasets)
+        plan = Plan(load_project(selection.overrides, selection.origin))
+    except DataError:  # such as a drive that is unplugged
+        in_use.unknown.update(selection.datasets)
+    except IctalbenchError:  # such as a peer that is not installed
+        in_use.unknown.update(selection.studies)
+    else:
+        in_use.outputs.update(output for rule in plan.every_rule() for output in rule.jobs)
+        in_use.unknown.update(plan.missing)
+        in_use.unknown.update(study.name for study in plan.studies if not study.datasets)
+
+
+def _keep_with_inputs(output: str, in_use: InUse, folder: ResultsFolder) -> None:
+    in_use.outputs.add(output)
+    record = folder.read_record(output)
+    for upstream in record.inputs if record else ():
+        # The tables are made from everything, and are kept in any case.
+        if upstream not in in_use.outputs and upstream != _RULES.tables.output:
+            _keep_with_inputs(upstream, in_use, folder)
 
 
 def unused_files(folder: ResultsFolder, in_use: InUse) -> dict[str, list[Path]]:
     """For each unused result, its files. None that we did not write, or that was edited since."""
-    rules = Rules()
-    last_of_all = {rules.tables.output, rules.report.output}
+    last_of_all = {_RULES.tables.output, _RULES.report.output}
     unused = {}
     recorded = folder.recorded_outputs()
     for output in recorded:
@@ -87,7 +104,8 @@ def delete(folder: ResultsFolder, output: str, files: list[Path]) -> None:
 
 
 def _is_kept(output: str, in_use: InUse) -> bool:
-    return output in in_use.outputs or not in_use.unknown.isdisjoint(re.split("[/+]", output))
+    names = {name for part in output.split("/") for name in (part, *re.split("[+@]", part))}
+    return output in in_use.outputs or not in_use.unknown.isdisjoint(names)
 
 
 def _lies_at(path: Path, place: Path) -> bool:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import sys
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +17,7 @@ CACHE_FILE = Path(".snakemake/ictalbench/file-digests.json")
 #: File times are coarse, so a file changed this recently could change again unnoticed.
 _SETTLING_SECONDS = 2
 _READERS = 4
+_MENTIONED_BYTES = 2e9
 
 #: By absolute path: the file's signature, and its digest.
 _known: dict[str, list[str]] = {}
@@ -49,6 +51,10 @@ def file_digest(path: Path) -> str:
 def file_digests(paths: Iterable[Path]) -> dict[Path, str]:
     digests = {path: _remembered(path) for path in paths}
     if unread := [path for path, known in digests.items() if not known]:
+        if (
+            size := sum(path.stat().st_size for path in unread if path.exists())
+        ) > _MENTIONED_BYTES:
+            print(f"Taking the checksums of {size / 1e9:.0f} GB, once.", file=sys.stderr)
         with ThreadPoolExecutor(_READERS) as pool:
             digests.update(zip(unread, pool.map(file_digest, unread), strict=True))
     return digests

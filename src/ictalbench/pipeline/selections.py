@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from ictalbench.config.project import Project
@@ -13,6 +14,15 @@ from ictalbench.pipeline.records import RECORDS, ResultsFolder
 _SUFFIX = ".selection"
 
 
+@dataclass(frozen=True)
+class Selection:
+    #: The config keys that the run replaced, and where they came from.
+    overrides: dict[str, Any]
+    origin: str
+    studies: list[str]
+    datasets: list[str]
+
+
 def remember_selection(
     folder: ResultsFolder, project: Project, overrides: Mapping[str, Any], origin: str
 ) -> None:
@@ -20,14 +30,14 @@ def remember_selection(
     studies = sorted(study.name for study in project.selected)
     only = project.settings.only_datasets
     datasets = sorted(only or {name for study in project.selected for name in study.datasets})
-    selection = {"overrides": overrides, "origin": origin, "studies": studies, "datasets": datasets}
+    selection = asdict(Selection(dict(overrides), origin, studies, datasets))
     path = folder.locate(f"{RECORDS}/{digest(studies, datasets)[:12]}{_SUFFIX}")
     write_text(path, json.dumps(selection, default=str))
 
 
-def remembered_selections(folder: ResultsFolder) -> list[dict[str, Any]]:
+def remembered_selections(folder: ResultsFolder) -> list[Selection]:
     selections = []
     for path in sorted(folder.locate(RECORDS).glob(f"*{_SUFFIX}")):
-        with suppress(OSError, ValueError):
-            selections.append(json.loads(path.read_bytes()))
+        with suppress(OSError, ValueError, TypeError):
+            selections.append(Selection(**json.loads(path.read_bytes())))
     return selections

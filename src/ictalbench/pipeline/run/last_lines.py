@@ -12,6 +12,7 @@ from ictalbench.pipeline.run.estimate import FULL_DISK, disk_is_full
 from ictalbench.storage import layout
 
 _SHOWN_NOTICES = 5
+_SCORE_TABLES = ("scores", "events", "transfer")
 _NOTICE_OPENINGS = {"assumed": "Assumed", "warning": "Warning", "failed": "Cells failed"}
 
 
@@ -22,13 +23,12 @@ def of_a_current_report(folder: ResultsFolder) -> list[str]:
     for status, opening in _NOTICE_OPENINGS.items():
         lines += _reasons(opening, (notice for notice in notices if notice["status"] == status))
     # Cells that the data cannot support are expected, unless nothing else is left of a data set.
-    scored = {row["dataset"] for name in ("scores", "events") for row in _table_rows(folder, name)}
-    scored |= {row["dataset"] for row in _table_rows(folder, "transfer")}
-    lost = [n for n in notices if n["classifier"] and n["status"] in ("skipped", "failed")]
-    unscored = (n for n in lost if n["status"] == "skipped" and n["dataset"] not in scored)
-    lines += _reasons("Cells skipped", unscored)
-    if lost and not scored:
-        lines.append("No cell could be scored.")
+    if lost := [n for n in notices if n["classifier"] and n["status"] in ("skipped", "failed")]:
+        scored = {row["dataset"] for name in _SCORE_TABLES for row in _table_rows(folder, name)}
+        unscored = (n for n in lost if n["status"] == "skipped" and n["dataset"] not in scored)
+        lines += _reasons("Cells skipped", unscored)
+        if not scored:
+            lines.append("No cell could be scored.")
     return lines
 
 

@@ -13,6 +13,7 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
@@ -70,7 +71,7 @@ class Progress(logging.Filter):
         if self._workflow.executor_plugin is None:  # not yet a run, or --summary and the like
             return event != LogEvent.WORKFLOW_STARTED and record.funcName != "execute_workflow"
         if self._live is None or not self._live.is_started:
-            return record.levelno > logging.INFO
+            return record.levelno > logging.INFO or record.msg == NOTHING_TO_BE_DONE_MSG
         if event == LogEvent.JOB_INFO:
             self._started[fields["jobid"]] = time.monotonic()
             self._failed.discard(fields["jobid"])
@@ -86,11 +87,11 @@ class Progress(logging.Filter):
 
     def _line(self) -> Table:
         steps, now = self._steps, time.monotonic()
-        running = {steps[job]: now - at for job, at in self._started.copy().items() if job in steps}
+        running = [(steps[n], now - at) for n, at in self._started.copy().items() if n in steps]
         done = [steps[job] for job in self._done.copy() if job in steps]
         work = sum(step.seconds for step in steps.values())
         work_done = sum(step.seconds for step in done)
-        under_way = sum(min(spent, step.seconds / 2) for step, spent in running.items())
+        under_way = sum(min(spent, step.seconds / 2) for step, spent in running)
         left = seconds_left(work, work_done + under_way, now - self._start, self._cores)
         counts = f"{len(done)} of {len(steps)} jobs"
         if self._failed:
@@ -99,7 +100,7 @@ class Progress(logging.Filter):
         line.add_row(
             ProgressBar(total=work, completed=work_done, width=20),
             Text(f"{counts}, about {duration(left)} left", no_wrap=True),
-            Text(", ".join(dict.fromkeys(step.stage for step in running)), no_wrap=True),
+            Text(", ".join(dict.fromkeys(step.stage for step, _ in running)), no_wrap=True),
         )
         return line
 
