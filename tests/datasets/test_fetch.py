@@ -259,6 +259,14 @@ def test_a_host_that_is_down_or_keeps_failing_is_passed_over(serve, folder):
     assert not ranges_asked(failing)
 
 
+def test_a_host_that_has_stopped_serving_is_soon_given_up(host, folder):
+    recordings = [name for name in host.files if name.endswith(".edf")]
+    host.faults = {name: [503] * 9 for name in recordings}
+    with pytest.raises(DataUnavailableError, match="3 files failed"):
+        run("chbmit", "--mirror", host.url)
+    assert sorted(len(ranges_asked(host, name)) for name in recordings) == [0, 0, 0, 1, 1, 3]
+
+
 def test_a_file_that_differs_is_replaced_and_kept(host, folder):
     run("chbmit", "--mirror", host.url)
     (folder / "chb01/chb01-summary.txt").write_text("corrected")

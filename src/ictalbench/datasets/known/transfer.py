@@ -105,8 +105,8 @@ class Client:
 
     def _try(self, address: str, wanted: Wanted, partial: Path) -> str | None:
         """None once `partial` is the whole, verified file; else why this address was given up."""
-        host, pauses, furthest = _host(address), list(RETRY_PAUSES), size_of(partial)
-        may_start_over = True
+        host, furthest, may_start_over = _host(address), size_of(partial), True
+        pauses = [] if host in self._failing else list(RETRY_PAUSES)
         while True:
             is_resumed = size_of(partial) > 0
             try:
