@@ -56,12 +56,13 @@ def test_a_run_that_the_disk_cannot_hold_is_refused(tmp_path, monkeypatch):
         check_room(3e9, folder)
 
 
-def test_the_last_lines_leave_out_cells_that_were_not_meant_to_run(tmp_path):
+def test_the_last_lines_name_each_loss_once_and_no_cell_that_was_not_meant_to_run(tmp_path):
     support.write_files(
-        tmp_path, {"findings.txt": "A finding.\n", "tables/scores.csv": "dataset\na"}
+        tmp_path,
+        {"findings.txt": "A finding.\nWarning: x broke.\n", "tables/scores.csv": "dataset\na"},
     )
     notices = [
-        ("a", "", "warning", "a channel was dropped"),
+        ("a", "knn", "failed", "x broke"),
         ("a", "svm", "failed", "it raised"),
         ("a", "svm", "skipped", "too short for one cell"),
         ("a", "svm", "not applicable", "never meant to run"),
@@ -71,7 +72,7 @@ def test_the_last_lines_leave_out_cells_that_were_not_meant_to_run(tmp_path):
     frame.to_csv(tmp_path / "tables/notices.csv")
     assert of_a_current_report(ResultsFolder(str(tmp_path))) == [
         "A finding.",
-        "Warning on a: a channel was dropped",
+        "Warning: x broke.",
         "Cells failed on a: it raised",
         "Cells skipped on b: too short for any cell",
     ]

@@ -13,15 +13,13 @@ from ictalbench.storage import layout
 
 _SHOWN_NOTICES = 5
 _SCORE_TABLES = ("scores", "events", "transfer")
-_NOTICE_OPENINGS = {"assumed": "Assumed", "warning": "Warning", "failed": "Cells failed"}
 
 
 def of_a_current_report(folder: ResultsFolder) -> list[str]:
-    findings = folder.locate(layout.FINDINGS)
-    lines = findings.read_text("utf-8").splitlines() if findings.exists() else []
-    notices = _table_rows(folder, "notices")
-    for status, opening in _NOTICE_OPENINGS.items():
-        lines += _reasons(opening, (notice for notice in notices if notice["status"] == status))
+    findings = folder.locate(layout.FINDINGS).read_text("utf-8")  # with the first few warnings
+    lines, notices = findings.splitlines(), _table_rows(folder, "notices")
+    unsaid = (n for n in notices if " ".join(n["reason"].rstrip(".").split()) not in findings)
+    lines += _reasons("Cells failed", (notice for notice in unsaid if notice["status"] == "failed"))
     # Cells that the data cannot support are expected, unless nothing else is left of a data set.
     if lost := [n for n in notices if n["classifier"] and n["status"] in ("skipped", "failed")]:
         scored = {row["dataset"] for name in _SCORE_TABLES for row in _table_rows(folder, name)}
