@@ -119,8 +119,11 @@ def survive(tmp_path, simulate, monkeypatch):
         monkeypatch.setattr(self_check, name, 1e9)
     signal, path = simulate(20, [(5, 10)])[0], tmp_path / "altered"
 
-    def run(model, trust=()):
-        detect(load_detector(model, trust=trust), signal, sampling_rate=128)
+    def run(model, trust=(), like=None):
+        intact = detect(load_detector(model, trust=trust), signal, sampling_rate=128)
+        if like is not None:
+            expected = detect(like, signal, sampling_rate=128)
+            np.testing.assert_array_equal(intact.probabilities, expected.probabilities)
         content, messages = model.read_bytes(), 0
         for seed in range(ROUNDS):
             path.write_bytes(altered(content, random.Random(f"{model.stem} {seed}")))
@@ -141,16 +144,12 @@ def test_an_altered_model_gives_a_result_or_a_message(classifier, survive, tmp_p
     if (released := FORMAT_1 / f"{classifier}.model").exists():
         survive(released)
         detector = load_detector(released)
-    elif classifier in PEERS:
-        if importlib.util.find_spec(PEERS[classifier]) is None:
+    else:
+        if classifier in PEERS and importlib.util.find_spec(PEERS[classifier]) is None:
             pytest.skip(f"{PEERS[classifier]} is not installed")
         detector = train_detector("synthetic", method=classifier, segments_per_class=3, **SMALL)
-    else:
-        detector = train_detector(
-            "synthetic", classifier=classifier, feature_set="moments", **SMALL
-        )
-    save_detector(detector, tmp_path / classifier)
-    survive(tmp_path / classifier)
+    assert save_detector(detector, tmp_path / classifier) == []
+    survive(tmp_path / classifier, like=detector)
 
 
 @pytest.fixture(scope="module")
