@@ -68,3 +68,15 @@ def call(tmp_path, monkeypatch):
     """Runs a command in an empty folder."""
     monkeypatch.chdir(tmp_path)
     return lambda *words: CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+
+@pytest.fixture(scope="session")
+def ward(tmp_path_factory, simulate, write_edf, write_tsv):
+    """Three subjects, each with a run that holds a seizure and one that holds none."""
+    folder = tmp_path_factory.mktemp("data") / "ward"
+    for subject in range(3):
+        for run, (seconds, seizures) in enumerate([(40, []), (90, [(30, 30)])]):
+            stem = f"sub-{subject}/eeg/sub-{subject}_task-x_run-{run}"
+            write_edf(folder / f"{stem}_eeg.edf", simulate(seconds, seizures, subject=subject))
+            write_tsv(folder / f"{stem}_events.tsv", seizures, seconds)
+    return folder

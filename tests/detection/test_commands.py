@@ -1,5 +1,3 @@
-import contextlib
-import importlib
 import os
 import re
 import subprocess
@@ -12,10 +10,8 @@ import support
 
 from ictalbench import load_dataset
 from ictalbench.config.project import load_project
-from ictalbench.detection import load_detector, score_events
+from ictalbench.detection import score_events
 from ictalbench.errors import ConfigError, DataError, IctalbenchError
-from ictalbench.pipeline.plan import Plan
-from ictalbench.storage.features import read_features
 
 HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
 
@@ -24,28 +20,16 @@ def files_in(folder):
     return sorted(path.relative_to(folder) for path in Path(folder).rglob("*") if path.is_file())
 
 
-@pytest.fixture(scope="module")
-def bids(tmp_path_factory, simulate, write_edf, write_tsv):
-    """Three subjects, each with a run that holds a seizure and one that holds none."""
-    folder = tmp_path_factory.mktemp("data") / "ward"
-    for subject in range(3):
-        for run, (seconds, seizures) in enumerate([(40, []), (90, [(30, 30)])]):
-            stem = f"sub-{subject}/eeg/sub-{subject}_task-x_run-{run}"
-            write_edf(folder / f"{stem}_eeg.edf", simulate(seconds, seizures, subject=subject))
-            write_tsv(folder / f"{stem}_events.tsv", seizures, seconds)
-    return folder
-
-
-def test_a_folder_gives_szcore_files_at_the_references_paths(call, bids, model):
-    shown = call("detect", bids, "--model", model, "-o", "found", "--scores", "found")
+def test_a_folder_gives_szcore_files_at_the_references_paths(call, ward, model):
+    shown = call("detect", ward, "--model", model, "-o", "found", "--scores", "found")
     assert "Found 3 seizures in 6 recordings (390 s)" in shown.stdout
-    references = [name for name in files_in(bids) if name.suffix == ".tsv"]
+    references = [name for name in files_in(ward) if name.suffix == ".tsv"]
     assert [name for name in files_in("found") if "scores" not in name.name] == references
     calm, seizure = (Path("found", name).read_text() for name in references[:2])
     assert calm == HEADER + "0.00\t40.00\tbckg\tn/a\tn/a\t1985-01-01 00:00:00\t40.00\n"
     row = r"30\.00\t30\.00\tsz\t[01]\.\d\d\tn/a\t1985-01-01 00:00:00\t90\.00\n"
     assert re.fullmatch(HEADER + row, seizure)
-    assert (score_events(bids, "found").f1 == 1).all()
+    assert (score_events(ward, "found").f1 == 1).all()
 
 
 def test_one_file_gives_events_scores_a_figure_and_progress(call, model, simulate, write_edf):
@@ -82,8 +66,8 @@ def test_a_guessed_seizure_class_is_pointed_out(call):
     assert "Warning" not in call(*train, "--task", "Z-S").stderr + call(*detect).stderr
 
 
-def test_a_truncated_file_leaves_no_output(call, bids, model):
-    whole = next(bids.rglob("*.edf")).read_bytes()
+def test_a_truncated_file_leaves_no_output(call, ward, model):
+    whole = next(ward.rglob("*.edf")).read_bytes()
     Path("data").mkdir()
     Path("data/a.edf").write_bytes(whole)
     Path("data/b.edf").write_bytes(whole[:-700])
@@ -93,33 +77,33 @@ def test_a_truncated_file_leaves_no_output(call, bids, model):
     assert list(Path().iterdir()) == [Path("data")]
 
 
-def test_a_damaged_model_gives_one_line_and_no_output(bids, model, tmp_path):
+def test_a_damaged_model_gives_one_line_and_no_output(ward, model, tmp_path):
     (tmp_path / "m").write_bytes(model.read_bytes()[:5000])
-    words = [support.ICTALBENCH, "detect", bids, "--model", "m", "-o", "out"]
+    words = [support.ICTALBENCH, "detect", ward, "--model", "m", "-o", "out"]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert done.stderr.startswith("Error: m: is damaged")
     assert files_in(tmp_path) == [Path("m")]
 
 
-def test_no_file_is_kept_if_another_cannot_be_written(call, bids, model):
+def test_no_file_is_kept_if_another_cannot_be_written(call, ward, model):
     Path("file").touch()
     with pytest.raises(IctalbenchError, match=r"scores\.tsv: cannot be written"):
-        recording = next(bids.rglob("*.edf"))
+        recording = next(ward.rglob("*.edf"))
         call("detect", recording, "--model", model, "-o", "e.tsv", "--scores", "file/scores.tsv")
     assert files_in(".") == [Path("file")]
 
 
-def test_inputs_are_never_overwritten(call, bids, model):
-    recording = next(bids.rglob("*.edf"))
-    cases = [(bids, bids), (bids / "sub-0", bids / "sub-0/eeg/.."), (recording, recording)]
+def test_inputs_are_never_overwritten(call, ward, model):
+    recording = next(ward.rglob("*.edf"))
+    cases = [(ward, ward), (ward / "sub-0", ward / "sub-0/eeg/.."), (recording, recording)]
     for source, output in [*cases, (recording, model)]:
         with pytest.raises(ConfigError, match="would"):
             call("detect", source, "--model", model, "-o", output)
 
 
-def test_an_output_is_written_through_a_link_and_never_over_a_pipe(call, bids, model):
-    recording = next(bids.rglob("*.edf"))
+def test_an_output_is_written_through_a_link_and_never_over_a_pipe(call, ward, model):
+    recording = next(ward.rglob("*.edf"))
     Path("link").symlink_to("events.tsv")
     call("detect", recording, "--model", model, "-o", "link")
     assert Path("events.tsv").read_text().startswith(HEADER)
@@ -127,41 +111,6 @@ def test_an_output_is_written_through_a_link_and_never_over_a_pipe(call, bids, m
     for words in (["detect", recording, "--model", model], ["train", "synthetic"]):
         with pytest.raises(ConfigError, match="not an ordinary file"):
             call(*words, "-o", "pipe")
-
-
-def run_events(folder, **overrides):
-    read_features.cache_clear()
-    with contextlib.chdir(folder):
-        plan = Plan(load_project({"studies": ["events"], **overrides}))
-        for name in ("dataset", "features", "events", "tables"):
-            stage = importlib.import_module(f"ictalbench.pipeline.stages.{name}")
-            for output, planned in getattr(plan, name).jobs.items():
-                stage.run(planned.job, Path(output))
-
-
-def test_the_events_study_equals_the_three_commands_and_skips_segments(call, bids, tmp_path):
-    support.write_class_folders(tmp_path / "clips", 3, labels=("background", "seizure"))
-    datasets = {
-        "ward": {"path": str(bids)},
-        "alone": {"path": str(bids / "sub-0")},
-        "clips": {"path": "clips", "settings": {"sampling_rate": 100}},
-    }
-    run_events(tmp_path, datasets=datasets, only_datasets=list(datasets))
-    notices = support.table(tmp_path, "notices").set_index("dataset")
-    assert list(notices.status) == ["skipped"] * 2
-    assert "two or more known subjects" in notices.reason["alone"]
-    assert "these are segments" in notices.reason["clips"]
-    kept = tmp_path / "results/events/events/ward/predicted"
-    scores, table = score_events(bids, kept), support.table(tmp_path, "events")
-    pd.testing.assert_frame_equal(table[scores.columns], scores, check_dtype=False)
-    assert list(table.n_detected[:4]) == [1, 1, 1, 3]
-
-    call("train", bids, "-o", "m", "--exclude-subject", "1")
-    assert load_detector("m").provenance["subjects"] == ["sub-0", "sub-2"]
-    call("detect", bids / "sub-1", "--model", "m", "-o", "found")
-    assert len(files_in("found")) == 2
-    for name in files_in("found"):
-        assert Path("found", name).read_text() == (kept / "sub-1" / name).read_text()
 
 
 @pytest.mark.parametrize(
@@ -188,9 +137,9 @@ def test_a_patient_left_out_of_siena_and_bipolar_clips(call, data_folder, format
     assert "\tsz\t" in Path("clips/chb01_03_Seizure_events.tsv").read_text()
 
 
-def test_a_recordings_own_annotations_are_never_replaced(call, bids, model):
+def test_a_recordings_own_annotations_are_never_replaced(call, ward, model):
     recording, reference = (
-        next(bids.rglob(f"sub-0*run-1_{end}")) for end in ("eeg.edf", "events.tsv")
+        next(ward.rglob(f"sub-0*run-1_{end}")) for end in ("eeg.edf", "events.tsv")
     )
     before = reference.read_bytes()
     for output in (reference, reference.parent):

@@ -187,7 +187,10 @@ class Background:
             self._median, self._unused = _median(np.array(self._ordinary)), 0
 
     def _is_raised(self, changes: Floats) -> bool:
-        return bool((_pooled(changes[self._amplitudes])[:, -1] > math.log(RAISED)).any())
+        """Whether an amplitude is raised in more channels than may be bad ones."""
+        own = changes[self._amplitudes]
+        raised = (own > math.log(RAISED)).sum(axis=1)
+        return bool(raised.any() and (raised > _suspect((~np.isnan(own)).sum(axis=1))).any())
 
 
 def relative_to_background(
@@ -245,11 +248,16 @@ def _median(windows: Floats) -> Floats:
     return np.take_along_axis(ordered, middle, axis=0).mean(axis=0)
 
 
+def _suspect(channels: Integers) -> Integers:
+    """How many of the outermost channels are passed over, as they may be bad electrodes."""
+    return np.clip((channels - 1) // 4, 0, 2)
+
+
 def _pooled(values: Floats) -> Floats:
-    """Low, median and high along the last axis. The two outermost channels may be bad ones."""
+    """Low, median and high along the last axis."""
     ordered = np.sort(values, axis=-1)
     last = (~np.isnan(ordered)).sum(axis=-1, keepdims=True) - 1
-    skipped = np.clip(last // 4, 0, 2)
+    skipped = _suspect(last + 1)
     ranks = np.concatenate([skipped, last // 2, (last + 1) // 2, last - skipped], axis=-1)
     low, below, above, high = np.moveaxis(np.take_along_axis(ordered, ranks, axis=-1), -1, 0)
     return np.stack([low, (below + above) / 2, high], axis=-1)

@@ -14,6 +14,9 @@ from ictalbench.classifiers.base import ProbabilityClassifier
 _CLIP = 3.0
 #: With fewer rows of a class that have a background, only the fallback is fitted.
 _LEAST_ROWS = 5
+#: With no background, a rhythm that someone always has looks like a seizure. So where seizures
+#: were learnt against a background, the fallback's log odds for one are lowered by this much.
+_CAUTION = 1.0
 
 
 class _Regression(NamedTuple):
@@ -28,7 +31,7 @@ class AdaptiveClassifier(ProbabilityClassifier):
 
     One judges rows that have a background. The other is the fallback for rows whose first half,
     the changes, is zero; it sees only the measures that ignore gain. Neither is told which rows
-    have a background, as that would give away their place in a recording. Priors are equal.
+    have a background, as that would give away their place in a recording.
 
     With two classes and a background, all weights have one sign. So a seizure that is stronger
     than any in training cannot score lower, and quirks of one amplifier are hard to learn.
@@ -50,6 +53,8 @@ class AdaptiveClassifier(ProbabilityClassifier):
         fallback = main = self._regression(unjudged, codes, monotone)
         if has_backgrounds:
             main = self._regression(rows[judged], codes[judged], monotone)
+        if monotone:
+            fallback.intercept[np.argmax(main.coef.sum(axis=0))] -= _CAUTION
         pairs = zip(fallback, main, strict=True)
         self.mean_, self.scale_, self.coef_, self.intercept_ = map(np.array, pairs)
         return self

@@ -71,6 +71,8 @@ class Derivation:
 
     def apply(self, windows: Floats, live: Booleans) -> Floats:
         """From (windows, the recording's channels, samples) to the model's channels."""
+        if self._given == self._wanted and live.all():
+            return windows
         if not self._by_label:
             own = np.where(live[..., np.newaxis], windows, np.nan)
             spare = max(0, len(self._wanted) - own.shape[1])

@@ -58,10 +58,11 @@ def _conditioned(x: Floats, live: Booleans, sampling_rate: float) -> tuple[Singl
     """
     time = np.linspace(-1, 1, x.shape[-1])
     trends = np.stack([np.ones_like(time), time])
-    x = x - (x @ np.linalg.pinv(trends)) @ trends
-    scale = np.sqrt(np.vecdot(x, x)).max(axis=-1, keepdims=True)
-    x /= scale[..., np.newaxis]
-    signals = FilterBank.of(x.astype(np.float32), sampling_rate, _RATE).signal(_BAND)
+    rest = (x @ (trends.T / np.vecdot(trends, trends))) @ trends
+    np.subtract(x, rest, out=rest)
+    scale = np.sqrt(np.vecdot(rest, rest)).max(axis=-1, keepdims=True)
+    signals = np.multiply(rest, 1 / scale[..., np.newaxis], out=np.empty(x.shape, np.float32))
+    signals = FilterBank.of(signals, sampling_rate, _RATE).signal(_BAND)
     if live.all():
         return rereferenced(signals), scale
     for row, alive in zip(signals, live, strict=True):

@@ -11,7 +11,7 @@ from ictalbench.detection.detector import Detector, row_probabilities
 from ictalbench.errors import DataError, UnsupportedError
 
 #: A recording may begin in a seizure. What the fallback scores above this is no background.
-_SUSPECT = 0.7
+_SUSPECT = 0.6
 #: BLAS rounds differently for batches of different sizes, far below this digit.
 _DECIMALS = 6
 

@@ -9,8 +9,8 @@ from ictalbench.arrays import Floats
 from ictalbench.detection.detector import Chain
 from ictalbench.recordings.resample import HALF_WIDTH, rate_ratio, read_resampled
 
-#: Channels times samples in one batch of windows.
-BATCH_VALUES = 1_000_000
+#: Channels times samples in one batch of windows: enough for all that one chunk of a file ends.
+BATCH_VALUES = 1_200_000
 
 
 class Windower:
