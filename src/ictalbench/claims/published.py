@@ -65,6 +65,8 @@ class Claim:
     #: '<' or '>' where the paper prints a p-value as a bound.
     bound: str = ""
     comparable: bool = True
+    #: It rests on data or a feature that we could not recover, so a miss is not held against it.
+    partly_guessed: bool = False
     note: str = ""
     #: Whether the paper leads with it.
     main: bool = False
@@ -104,9 +106,6 @@ class _Row:
             return parse_number(self.line.path, self.line.number, text, self.decimal, column)
         except DataError as error:
             raise ConfigError(str(error)) from None
-
-    def answer(self, column: str, default: bool) -> bool:
-        return _ANSWERS[self.choice(column, _ANSWERS)] if self[column] else default
 
     def count(self, column: str) -> int:
         value = self.number(column)
@@ -150,9 +149,10 @@ def _claim(row: _Row) -> Claim:
     for column in _KIND_COLUMNS:
         if row[column] and column not in (*needed, *allowed):
             raise row.line.error(f"a claim of kind '{kind}' has no '{column}'. Leave it empty.")
-    comparable = row.answer("comparable", True)
-    if not comparable:
-        row.require(["note"], "a claim that is not comparable")
+    answer = row.choice("comparable", ("", *_ANSWERS, "partly"))
+    comparable, partly_guessed = _ANSWERS.get(answer, True), answer == "partly"
+    if not comparable or partly_guessed:
+        row.require(["note"], f"a claim that is {'partly' if comparable else 'not'} comparable")
     address, threshold, bound = row.address(), math.nan, ""
     sd = row.number("sd", "±%" if kind == SCORE else "±") if row["sd"] else None
     if sd is not None and sd < 0:
@@ -176,8 +176,9 @@ def _claim(row: _Row) -> Claim:
         threshold=threshold,
         bound=bound,
         comparable=comparable,
+        partly_guessed=partly_guessed,
         note=row["note"],
-        main=row.answer("main", False),
+        main=_ANSWERS.get(row.choice("main", ("", *_ANSWERS)), False),
         counted=_counted(row) if row["tested"] or row["repeats"] else None,
     )
 

@@ -18,7 +18,9 @@ _NO_CONFIRMATION = (
 )
 
 
-def standing(readings: Sequence[ReadingInfo], verdicts: Mapping[str, str]) -> tuple[str, str]:
+def standing(
+    readings: Sequence[ReadingInfo], verdicts: Mapping[str, str], *, partly_guessed: bool = False
+) -> tuple[str, str]:
     """The standing, and what to know beside it. `verdicts` are by the name of the reading."""
     matched = [reading for reading in readings if verdicts[reading.name] in MATCHES]
     missed = [reading for reading in readings if verdicts[reading.name] in MISSES]
@@ -30,15 +32,19 @@ def standing(readings: Sequence[ReadingInfo], verdicts: Mapping[str, str]) -> tu
         if all(reading.basis == RECOVERED for reading in matched):
             notes.append(_NO_CONFIRMATION)
         return found, " ".join(notes).strip()
-    # Where a fair reading leaves the number open, the miss may be ours.
+    if not (missed or undecided):
+        return UNTESTABLE, ""
+    # In each of these cases, the miss may be ours.
     if undecided:
         under = f" under {_names(undecided)}" if len(readings) > 1 else ""
         return UNTESTABLE, f"Our number is too uncertain{under} to confirm it or rule it out."
     if len({verdicts[reading.name] for reading in missed}) > 1:
         return UNTESTABLE, "No reading matches, but ours fall on both sides of it."
-    if missed:
-        return DOES_NOT_HOLD, _if_not_all(missed, readings)
-    return UNTESTABLE, ""
+    if partly_guessed:
+        return UNTESTABLE, "No reading matches, but we lack part of what it rests on."
+    if len(missed) == 1 < len(readings):
+        return UNTESTABLE, f"Missed under {_names(missed)}, but no other reading tests it."
+    return DOES_NOT_HOLD, _if_not_all(missed, readings)
 
 
 def _if_not_all(tested: Sequence[ReadingInfo], readings: Sequence[ReadingInfo]) -> str:

@@ -29,7 +29,7 @@ def claim_tables(study: StudyInfo, frames: Mapping[str, Tables]) -> dict[str, li
             {
                 **identity,
                 **_under_first_reading(claim, judged[readings[0].name]),
-                **_over_readings(readings, judged),
+                **_over_readings(claim, readings, judged),
             }
         )
         for reading in readings:
@@ -55,8 +55,11 @@ def _under_first_reading(claim: Claim, ours: Row) -> Row:
     }
 
 
-def _over_readings(readings: tuple[ReadingInfo, ...], judged: Mapping[str, Row]) -> Row:
-    found, why = standing(readings, {name: row["verdict"] for name, row in judged.items()})
+def _over_readings(
+    claim: Claim, readings: tuple[ReadingInfo, ...], judged: Mapping[str, Row]
+) -> Row:
+    verdicts = {name: row["verdict"] for name, row in judged.items()}
+    found, why = standing(readings, verdicts, partly_guessed=claim.partly_guessed)
     values = [row.get("measured", math.nan) for row in judged.values()]
     values = [value for value in values if not math.isnan(value)]
     return {
