@@ -3,7 +3,7 @@ from math import nan
 import pytest
 
 from ictalbench.claims.tables import claim_tables
-from ictalbench.config.jobs import StudyInfo
+from ictalbench.config.jobs import ReadingInfo, StudyInfo
 from ictalbench.errors import ConfigError
 from ictalbench.storage.tables import SCHEMAS, as_table
 
@@ -34,7 +34,12 @@ def study(**changes):
     return StudyInfo(**{**fields, "datasets": ("bonn",), "missing": (), **changes})
 
 
+def answers(*predicted):
+    return [{**CELL, "protocol": "published", "predicted": own, "count": 5} for own in predicted]
+
+
 def frames(tables):
+    tables = {"confusion": answers("A", "E") if tables.get("scores") else [], **tables}
     return {name: as_table(name, tables.get(name, [])).to_pandas() for name in SCHEMAS}
 
 
@@ -60,9 +65,12 @@ def test_a_score_is_judged_under_the_papers_split_with_strict_beside_it(judge):
     assert judge({**SCORE, "published": 100}, scores=BOTH)["verdict"] == "measured lower"
 
 
-def test_a_classifier_with_one_answer_is_pointed_out(judge):
-    rows = [{**row, "sensitivity": 1, "specificity": 0} for row in BOTH]
-    assert "always predicts" in judge(SCORE, scores=rows)["note"]
+def test_a_classifier_with_one_answer_earns_no_verdict_on_its_sensitivity(judge):
+    rows = [row | scored(row["protocol"], 0.95, "sensitivity") for row in BOTH]
+    sensitivity = {**SCORE, "metric": "sensitivity"}
+    assert judge(sensitivity, scores=rows)["verdict"] == "reproduced"
+    assert judge(sensitivity, scores=rows, confusion=answers("E"))["verdict"] == "not comparable"
+    assert "answers 'E' to everything" in judge(SCORE, scores=rows, confusion=answers("E"))["note"]
     assert judge(SCORE, scores=BOTH)["note"] == ""
 
 
@@ -72,30 +80,33 @@ def test_a_label_picks_the_class(judge):
         for protocol in ("published", "strict")
         for name, value in [("A", 0.98), ("E", 0.5)]
     ]
-    row = judge({**SCORE, "published": 90, "metric": "npv", "label": "A"}, class_scores=rows)
-    assert (row["measured"], row["verdict"]) == (0.98, "measured higher")
+    claim = {**SCORE, "published": 90, "metric": "npv", "label": "A"}
+    row = judge(claim, class_scores=rows, confusion=answers("A", "E"))
+    assert (row["measured"], row["verdict"]) == (0.98, "exceeded")
 
 
 def test_a_mean_uses_the_published_sd_and_counts_undefined_values(judge):
-    summary = [summarised("A", 120), summarised("E", 100, n_undefined=79)]
+    summary = [summarised("A", 120), summarised("E", 100, n_undefined=50)]
     assert judge(MEAN, summary=summary)["verdict"] == "measured lower"
     row = judge({**MEAN, "sd": 80}, summary=summary)
     assert (row["measured"], row["measured_sd"], row["verdict"]) == (100, 7, "reproduced")
-    assert row["note"] == "21 of our 100 values are defined."
+    assert row["note"] == "50 of our 100 values are defined."
+    row = judge(MEAN, summary=[summarised("E", 120, n_undefined=51)])
+    assert (row["verdict"], row["standing"]) == ("not comparable", "cannot be tested")
 
 
 def test_a_p_value_is_of_windows_and_its_strict_value_of_segments(judge):
     tests = [
-        {**FEATURE, "test": test, "unit": unit, "p": p, "n": 200}
+        {**FEATURE, "test": test, "unit": unit, "p": p, "n": 200, "n_undefined": 0}
         for test, unit, p in [("anova", "window", 1e-9), ("anova", "segment", 0.2)]
     ]
     row = judge(P, pvalues=[{**tests[0], "test": "kruskal", "p": 0.5}, *tests])
     assert (row["measured"], row["strict"], row["verdict"]) == (1e-9, 0.2, "reproduced")
     assert row["note"] == "Printed as <0.001."
     row = judge(P, pvalues=tests[1:])
-    assert (row["measured"], row["verdict"]) == (0.2, "measured higher")
-    row = judge(P, pvalues=[{**tests[1], "n": 12}, {**tests[1], "feature": "other"}])
-    assert row["note"].endswith("Only 12 of our segments have a value.")
+    assert (row["measured"], row["verdict"]) == (0.2, "significance differs")
+    row = judge(P, pvalues=[{**tests[1], "n": 12, "n_undefined": 188}])
+    assert row["note"].endswith("12 of our 200 values are defined, too few to compare.")
 
 
 def test_a_distance_is_judged_as_a_mean(judge):
@@ -109,7 +120,8 @@ def test_not_comparable_keeps_our_number_and_says_why(judge):
     row = judge({**SCORE, "published": 1576, "comparable": "no", "note": "A slip."}, scores=BOTH)
     assert (row["verdict"], row["measured"], row["note"]) == ("not comparable", 0.93, "A slip.")
     row = judge(MEAN, summary=[summarised("E", nan, n_undefined=100)])
-    assert (row["verdict"], row["note"]) == ("not comparable", "0 of our 100 values are defined.")
+    assert row["verdict"] == "not comparable"
+    assert row["note"].startswith("0 of our 100 values are defined")
     row = judge(SCORE, scores=[{**own, "accuracy_low": nan, "accuracy_high": nan} for own in BOTH])
     assert (row["verdict"], row["note"]) == ("not comparable", "Our score has no interval.")
 
@@ -157,6 +169,30 @@ def test_a_failed_classifier_does_not_excuse_a_wrong_label(judge):
 def test_a_claim_that_fits_several_cells_is_refused(judge):
     with pytest.raises(ConfigError, match=r"2 results fit this claim. Name one by 'classifier'"):
         judge(SCORE, scores=[*BOTH, scored("published", 0.5, classifier="svm")])
+
+
+def test_claims_has_the_first_reading_and_the_range_and_readings_has_each(tmp_path):
+    path = tmp_path / "claims.csv"
+    path.write_text(
+        "source,claim,kind,published,metric,experiment,dataset,main,tested\n"
+        "T1,c,score,99,accuracy,main,bonn,yes,50\n"
+    )
+    measured = {"first": BOTH, "logs": [scored("published", 0.98)], "other": []}
+    readings = [ReadingInfo(name=name, basis="stated", evidence="") for name in measured]
+    rows = claim_tables(
+        study(published=str(path), readings=readings),
+        {name: frames({"scores": scores}) for name, scores in measured.items()},
+    )
+    [claim] = rows["claims"]
+    assert (claim["measured"], claim["verdict"]) == (0.93, "measured lower")
+    assert (claim["measured_min"], claim["measured_max"]) == (0.93, 0.98)
+    assert claim["standing"] == "depends on the reading"
+    assert (claim["main"], claim["possible"]) == (True, False)
+    assert [row["verdict"] for row in rows["readings"]] == [
+        "measured lower",
+        "reproduced",
+        "not run",
+    ]
 
 
 def test_only_the_papers_own_row_of_a_comparison_is_measured(tmp_path):

@@ -10,6 +10,7 @@ from ictalbench.bundle import bundle_folder
 from ictalbench.claims.published import read_claims, read_earlier_work
 from ictalbench.config.project import load_project
 from ictalbench.errors import ConfigError
+from ictalbench.pipeline.plan import Plan
 
 PUBLISHED = bundle_folder() / "config" / "published"
 WHERE = {"source": "T1", "claim": "c", "experiment": "main", "dataset": "bonn"}
@@ -156,7 +157,7 @@ def test_a_claim_that_the_study_does_not_compute_stops_the_run_before_any_job(ro
     Path("mine.yaml").write_text(STUDY)
     write({**SCORE, "claim": "sound"}, row)
     with pytest.raises(ConfigError, match=f"claims.csv, line 3: .*{cause}"):
-        load_project({"studies": ["mine.yaml"]})
+        Plan(load_project({"studies": ["mine.yaml"]}))
 
 
 def test_the_examples_in_the_manual_are_valid():
