@@ -1,5 +1,6 @@
 """The S-transform and its inverse."""
 
+import functools
 import math
 
 import numpy as np
@@ -88,12 +89,18 @@ def prepare(signals: Floats, *, detrend: bool, taper: float) -> Floats:
     if samples < _LEAST_SAMPLES:
         raise UnsupportedError(f"the S-transform needs {_LEAST_SAMPLES} samples, and got {samples}")
     if detrend:
-        basis, _ = np.linalg.qr(np.vander(np.linspace(-1, 1, samples), 3))
+        basis = _quadratics(samples)
         signals = signals - signals @ basis @ basis.T
     if faded := int(taper * samples):
         ramp = np.sin(np.pi * np.arange(1, faded + 1) / (2 * faded + 1)) ** 2
         signals = signals * np.concatenate([ramp, np.ones(samples - 2 * faded), ramp[::-1]])
     return signals
+
+
+@functools.lru_cache(maxsize=4)
+def _quadratics(samples: int) -> Floats:
+    """An orthonormal basis, in columns."""
+    return np.linalg.qr(np.vander(np.linspace(-1, 1, samples), 3))[0]
 
 
 def voices_between(

@@ -1,7 +1,7 @@
 """The largest Lyapunov exponent and the correlation dimension of a delay embedding.
 
-Both need the Euclidean distance between every two points. One pass computes these a diagonal at a
-time, in single precision, so that memory is linear in the signal's length.
+Both need the Euclidean distance between every two points. One pass computes these a few diagonals
+at a time, in single precision, so that memory is linear in the signal's length.
 """
 
 import math
@@ -34,6 +34,7 @@ _COPY = 1e-12
 # Positive floats sort like their bits. Less this, and unsigned, those of copies and NaN sort last.
 _LEAST_BITS = np.float32(_COPY).view(np.uint32) + np.uint32(1)
 _NO_NEIGHBOUR = np.float32(np.inf).view(np.uint32) - _LEAST_BITS
+_GAPS = 4  # diagonals taken together; their rows start with as many infinities
 _TERMS = 10  # dimensions that one pass adds up
 _VECTOR = 32  # the most values that one turn of a vectorised loop takes
 
@@ -150,68 +151,113 @@ def _scan_pairs(
     signal: Singles, lag: int, dimension: int, window: int, followed: int, squared_radius: float
 ) -> tuple[Integers, float]:
     """The nearest neighbours among the first `followed` points (or -1), and Takens' estimate."""
-    span = (dimension - 1) * lag
-    points = len(signal) - span
-    # The pairs (i, i + gap) are taken a gap at a time, as they share their terms. Loops run on into
-    # infinite padding, to a whole number of vectors.
-    size = len(signal) + 2 * _VECTOR
+    points = len(signal) - (dimension - 1) * lag
+    # Loops run on into infinite padding, to a whole number of vectors.
+    size = len(signal) + 3 * _VECTOR
     padded, terms = np.empty(size, np.float32), np.empty(2 * size, np.float32)
-    squares, products = np.empty(size, np.float32), np.empty(size, np.float32)
-    # Each point's nearest neighbour among the later points, and among the earlier ones.
-    ahead, gap_ahead = np.empty(size, np.uint32), np.empty(size, np.int32)
-    behind, gap_behind = np.empty(size, np.uint32), np.empty(size, np.int32)
+    squares, products = np.empty((_GAPS, size), np.float32), np.empty(size, np.float32)
+    least, gaps = np.empty((2, size), np.uint32), np.empty((2, size), np.int32)
     for i in range(size):
         padded[i] = signal[i] if i < len(signal) else np.inf
         terms[size + i], products[i] = 0, 1
-        ahead[i], gap_ahead[i], behind[i], gap_behind[i] = _NO_NEIGHBOUR, 0, _NO_NEIGHBOUR, 0
-    copy, limit = np.float32(_COPY), np.float32(squared_radius)
-    pairs = exponents = 0
-    for gap in range(window + 1, points if squared_radius > 0 else followed):
-        # Unsigned indices spare the test for a negative one, which would prevent vectorising.
-        count, shift = np.uint64((points - gap + _VECTOR - 1) & -_VECTOR), np.uint64(gap)
-        for i in range(count + np.uint64((span + _VECTOR - 1) & -_VECTOR)):
-            terms[i] = (padded[i + shift] - padded[i]) ** 2
-        for first in range(0, dimension, _TERMS):
-            for i in range(count):
-                total = squares[i] if first else np.float32(0)
-                for k in range(0, _TERMS, 2):
-                    # The second half of `terms` is zeros, for dimensions beyond the last.
-                    near = np.uint64((first + k) * lag if first + k < dimension else size)
-                    far = np.uint64((first + k + 1) * lag if first + k + 1 < dimension else size)
-                    total += terms[i + near] + terms[i + far]
-                squares[i] = total
+        least[0, i], least[1, i], gaps[0, i], gaps[1, i] = _NO_NEIGHBOUR, _NO_NEIGHBOUR, 0, 0
+        for k in range(_GAPS):
+            squares[k, i] = np.inf
+    limit, pairs, exponents = np.float32(squared_radius), 0, 0
+    for gap in range(window + 1, points if squared_radius > 0 else followed, _GAPS):
+        for k in range(_GAPS):
+            _diagonal(padded, lag, dimension, gap + k, points - gap, terms, squares[k, _GAPS:])
         if squared_radius > 0:
-            # A sum of logarithms is kept as products, whose exponents are moved to an integer.
-            found = moved = np.int32(0)
-            for i in range(count):
-                inside = (squares[i] > copy) & (squares[i] < limit)
-                factor = squares[i] if inside else np.float32(1)
-                bits = np.float32(products[i] * factor).view(np.int32)
-                products[i] = np.int32(bits & 0x7FFFFF | 0x3F800000).view(np.float32)
-                moved, found = np.int32(moved + (bits >> 23) - 127), np.int32(found + inside)
-            pairs, exponents = pairs + int(found), exponents + int(moved)
+            found, moved = _multiply_close(squares, points - gap, limit, products)
+            pairs, exponents = pairs + found, exponents + moved
         if gap < followed:
-            for i in range(np.uint64(_VECTOR)):
-                squares[np.uint64(followed - gap) + i] = np.inf
-            # Gaps only grow, so a maximum can stand for a store under a condition, which is very
-            # slow on some processors. Of equally near points, the earliest wins.
-            now, never = np.int32(gap), np.int32(0)
-            for i in range(np.uint64((followed - gap + _VECTOR - 1) & -_VECTOR)):
-                key, j = np.uint32(np.float32(squares[i]).view(np.uint32) - _LEAST_BITS), i + shift
-                gap_ahead[i] = max(gap_ahead[i], now if key < ahead[i] else never)
-                gap_behind[j] = max(gap_behind[j], now if key <= behind[j] else never)
-                ahead[i], behind[j] = min(ahead[i], key), min(behind[j], key)
+            _update_nearest(squares, followed - gap, gap, least, gaps)
     log_sum = exponents * np.log(2.0) - pairs * np.log(np.float64(limit))
     for i in range(points):
         log_sum += np.log(np.float64(products[i]))
     nearest = np.empty(followed, np.int64)
     for i in range(followed):
-        best = i + gap_ahead[i] if ahead[i] < behind[i] else i - gap_behind[i]
-        nearest[i] = best if min(ahead[i], behind[i]) < _NO_NEIGHBOUR else -1
+        best = i + gaps[0, i] if least[0, i] < least[1, i] else i - gaps[1, i]
+        nearest[i] = best if min(least[0, i], least[1, i]) < _NO_NEIGHBOUR else -1
     # A slow oscillation can have all its close pairs just inside the radius.
     estimate = -2 * pairs / log_sum
     sound = pairs >= LEAST_PAIRS and estimate <= dimension * (1 + 3 / np.sqrt(pairs))
     return nearest, estimate if sound else np.nan
+
+
+@kernel()
+def _whole_vectors(count: int) -> np.uint64:
+    # Unsigned indices spare the test for a negative one, which would prevent vectorising.
+    return np.uint64((count + _VECTOR - 1) & -_VECTOR)
+
+
+@kernel()
+def _diagonal(
+    signal: Singles, lag: int, dimension: int, gap: int, count: int, terms: Singles, out: Singles
+) -> None:
+    """The squared distances of the pairs (i, i + gap), which share their terms.
+
+    The second half of `terms` is zeros, for dimensions beyond the last.
+    """
+    shift, zeros = np.uint64(gap), len(signal)
+    for i in range(_whole_vectors(count) + _whole_vectors((dimension - 1) * lag)):
+        terms[i] = (signal[i + shift] - signal[i]) ** 2
+    for first in range(0, dimension, _TERMS):
+        for i in range(_whole_vectors(count)):
+            total = out[i] if first else np.float32(0)
+            for k in range(0, _TERMS, 2):
+                near = np.uint64((first + k) * lag if first + k < dimension else zeros)
+                far = np.uint64((first + k + 1) * lag if first + k + 1 < dimension else zeros)
+                total += terms[i + near] + terms[i + far]
+            out[i] = total
+
+
+@kernel()
+def _multiply_close(
+    squares: Singles, count: int, limit: np.float32, products: Singles
+) -> tuple[int, int]:
+    """Multiply in the squares below `limit`. Returns their count, and the exponents taken out.
+
+    This stands for a sum of logarithms. The products stay between 1 and 2.
+    """
+    found = moved = np.int32(0)
+    for i in range(_whole_vectors(count)):
+        product = products[i]
+        for k in range(_GAPS):
+            square = squares[k, i + np.uint64(_GAPS)]
+            inside = (square > np.float32(_COPY)) & (square < limit)
+            product *= square if inside else np.float32(1)
+            found = np.int32(found + inside)
+            if k % 2:
+                bits = np.float32(product).view(np.int32)
+                product = np.int32(bits & 0x7FFFFF | 0x3F800000).view(np.float32)
+                moved = np.int32(moved + (bits >> 23) - 127)
+        products[i] = product
+    return int(found), int(moved)
+
+
+@kernel()
+def _update_nearest(
+    squares: Singles, count: int, gap: int, least: NDArray[np.uint32], gaps: NDArray[np.int32]
+) -> None:
+    """Update each point's nearest later point (row 0) and earlier one (row 1). The earliest wins.
+
+    Gaps only grow, so a maximum can stand for a store under a condition, which is very slow on
+    some processors.
+    """
+    for k in range(_GAPS):
+        for i in range(_VECTOR + _GAPS):
+            squares[k, np.uint64(_GAPS + count - k + i)] = np.inf
+    for side in range(2):
+        shift = np.uint64(side * gap)
+        for i in range(_whole_vectors(count)):
+            best, found = least[side, i + shift], np.int32(0)
+            for k in range(_GAPS):
+                square = squares[k, i + np.uint64(_GAPS - side * k)]
+                key = np.uint32(np.float32(square).view(np.uint32) - _LEAST_BITS)
+                found = np.int32(gap + k) if key < np.uint32(best + side) else found
+                best = min(best, key)
+            least[side, i + shift], gaps[side, i + shift] = best, max(gaps[side, i + shift], found)
 
 
 @kernel()

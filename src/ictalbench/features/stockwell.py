@@ -34,7 +34,13 @@ def _line_length(curves: Floats) -> Floats:
 
 
 def _mad(curves: Floats) -> Floats:
-    return np.median(np.abs(curves - np.median(curves, axis=-1, keepdims=True)), axis=-1)
+    return _median(np.abs(curves - _median(curves)[..., np.newaxis]))
+
+
+def _median(curves: Floats) -> Floats:
+    """Several times quicker than NumPy's on one short curve."""
+    ordered, count = np.sort(curves), curves.shape[-1]
+    return (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2
 
 
 def _skewness(curves: Floats) -> Floats:
@@ -101,9 +107,9 @@ def stockwell_features(
 
     epoch_samples = samples if epoch is None else _epoch_samples(epoch, samples, sampling_rate)
 
-    def measure_row(signal: Floats) -> list[float]:
+    def measure_row(signal: Floats, flat: bool) -> list[float]:
         # A flat signal has no power but rounding error, whose ratios would look like results.
-        signal = prepare(signal * ~is_flat(signal), detrend=detrend, taper=taper)
+        signal = prepare(signal * (not flat), detrend=detrend, taper=taper)
         spectrum = np.fft.fft(signal, norm="forward")
 
         @functools.cache
@@ -123,7 +129,7 @@ def stockwell_features(
             for band, measure in wanted.values()
         ]
 
-    return dict(zip(wanted, np.array([measure_row(signal) for signal in x]).T, strict=True))
+    return dict(zip(wanted, np.array(list(map(measure_row, x, is_flat(x)))).T, strict=True))
 
 
 def _from_marginals(band: str, measure: str, curves: Callable[[str, str], Floats]) -> float:
