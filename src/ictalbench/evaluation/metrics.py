@@ -86,11 +86,11 @@ def resampled(weights: Floats, by_group: Floats) -> Floats:
     return sums.reshape(len(weights), *by_group.shape[1:])
 
 
-def interval(replicates: Floats) -> tuple[Floats, Floats]:
+def interval(replicates: Floats, confidence: float = CONFIDENCE) -> tuple[Floats, Floats]:
     """The percentile interval along the first axis, over the replicates that are defined."""
     ordered = np.sort(replicates, axis=0)  # NaN sorts last
     last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=0, keepdims=True) - 1, 0)
-    tail = np.floor(last * (1 - CONFIDENCE) / 2).astype(np.int64)
+    tail = np.floor(last * (1 - confidence) / 2).astype(np.int64)
     return np.take_along_axis(ordered, tail, 0)[0], np.take_along_axis(ordered, last - tail, 0)[0]
 
 

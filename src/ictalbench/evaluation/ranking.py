@@ -13,6 +13,9 @@ from ictalbench.arrays import Floats
 from ictalbench.evaluation.metrics import CONFIDENCE, interval, resampled, unseen_share
 
 _METHODS_AT_ONCE = 256
+#: Only the upper end can exclude a method, and it leaves 4% outside. In the hardest simulations
+#: that keeps the truly best 94 to 95 times in 100.
+_TIE_CONFIDENCE = 0.92
 
 
 @dataclass(frozen=True)
@@ -93,13 +96,16 @@ def _score(hits: Floats, totals: Floats) -> Floats:
     return np.asarray((hits.sum(axis=0) / totals.sum(axis=0)).mean(axis=-1).round(12))
 
 
-def _paired(difference: Floats, replicates: Floats, n_groups: float) -> Estimate:
+def _paired(
+    difference: Floats, replicates: Floats, n_groups: float, confidence: float = CONFIDENCE
+) -> Estimate:
     """The percentile interval, stretched by Student's factor, as few groups make it too narrow."""
     from scipy.special import ndtri, stdtrit
 
-    level = (1 + CONFIDENCE) / 2
+    level = (1 + confidence) / 2
     stretch = stdtrit(n_groups - 1, level) / ndtri(level) * np.sqrt(n_groups / (n_groups - 1))
-    low, high = (difference + stretch * (end - difference) for end in interval(replicates))
+    ends = interval(replicates, confidence)
+    low, high = (difference + stretch * (end - difference) for end in ends)
     return Estimate(difference, np.clip(low, -1, difference), np.clip(high, difference, 1))
 
 
@@ -112,7 +118,9 @@ def differences_from(top: int, field: Field) -> Estimate:
     """
     n_groups = field.n_groups
     score, replicates = field.leader(range(len(field.scores)))
-    from_leader = _paired(field.scores - score, field.replicates - replicates[:, None], n_groups)
+    from_leader = _paired(
+        field.scores - score, field.replicates - replicates[:, None], n_groups, _TIE_CONFIDENCE
+    )
     difference = field.scores - field.scores[top]
     from_top = _paired(difference, field.replicates - field.replicates[:, [top]], n_groups)
     return Estimate(difference, from_top.low, np.maximum(from_leader.high, difference).round(9))
