@@ -15,25 +15,28 @@ CHANNELS, SAMPLING_RATE = 19, 256
 SHORT_SECONDS, REPEATS = 8640, 10
 #: (onset, duration) in each 2.4 hours.
 SEIZURES = [(1003.3, 45.0), (4510.0, 20.0), (7777.7, 90.0)]
-TARGET_SPEED, TARGET_MB, TARGET_GROWTH = 500, 1000, 0.05
+TARGET_SPEED, TARGET_MB, TARGET_GROWTH = 2500, 1000, 0.05
 _EDF_RECORD_COUNT = slice(236, 244)
 
 
 def prepare(folder: Path) -> None:
-    """A model, 2.4 hours of a subject that it has not seen, and those hours ten times over."""
-    import edfio
+    """The default detector, 2.4 hours of a subject that it has not seen, and those hours ten times over."""
+    from databases import write_run
 
     from ictalbench.datasets.known.synthetic import channel_names, simulate_recording
     from ictalbench.detection import save_detector, train_detector
 
-    detector = train_detector("synthetic", channels=CHANNELS, seconds=5.0, subjects=10)
+    labels = list(channel_names(CHANNELS))
+    for subject in range(6):
+        signal = simulate_recording(300, [(200, 60)], channels=CHANNELS, subject=subject)
+        write_run(
+            folder / f"ward/sub-{subject}/eeg/sub-{subject}_task-x", signal, labels, [(200, 60)]
+        )
+    detector = train_detector(folder / "ward")
     save_detector(detector, folder / "model")
     signal = simulate_recording(SHORT_SECONDS, SEIZURES, channels=CHANNELS, subject=10)
-    traces = [
-        edfio.EdfSignal(row, SAMPLING_RATE, label=label, physical_dimension="uV")
-        for row, label in zip(signal, channel_names(CHANNELS), strict=True)
-    ]
-    edfio.Edf(traces).write(folder / "1.edf")
+    write_run(folder / "1", signal, labels, [])
+    (folder / "1_eeg.edf").rename(folder / "1.edf")
     content, header_size = (folder / "1.edf").read_bytes(), 256 * (CHANNELS + 1)
     header = bytearray(content[:header_size])
     header[_EDF_RECORD_COUNT] = f"{REPEATS * SHORT_SECONDS:<8}".encode()

@@ -84,7 +84,29 @@ def test_gain_and_the_size_of_blocks_change_nothing(adaptive, simulate):
     assert found + stream.finish() == whole.seizures
 
 
-@pytest.mark.parametrize("onset", [0, 30])
+@pytest.mark.parametrize("seconds", [40, 300])
+def test_a_recording_that_begins_in_a_seizure_is_marked_from_its_start(adaptive, simulate, seconds):
+    signal = simulate(seconds, [(0, 40)])
+    whole = detect(adaptive, signal, sampling_rate=RATE)
+    assert [(s.onset, s.end) for s in whole.seizures] == [(0, pytest.approx(40, abs=5))]
+    stream, found = DetectorStream(adaptive), []
+    for block in np.array_split(signal, 77, axis=1):
+        found += stream.feed(block)
+    assert found + stream.finish() == whole.seizures
+
+
+def test_a_start_that_a_seizure_rises_above_is_taken_for_background(adaptive, simulate):
+    signal = simulate(60, [(0, 60)])
+    signal[:, 30 * RATE :] += 3 * simulate(30, [(0, 30)], subject=2)
+    found = detect(adaptive, signal, sampling_rate=RATE)
+    assert np.isnan(found.probabilities[:, -1]).tolist() == [True] * 2 + [False] * 10
+    assert found.seizures[0].onset >= 10
+    assert found.seizures[-1].end == 60
+    [warning] = found.warnings
+    assert "taken for its background" in warning
+
+
+@pytest.mark.parametrize("onset", [10, 30])
 def test_a_seizure_of_ten_minutes_is_one_event_to_its_end(adaptive, simulate, onset):
     assert spans(adaptive, simulate(700, [(onset, 600)])) == [(onset, onset + 600)]
 
@@ -121,7 +143,7 @@ def test_a_baseline_serves_as_if_it_had_come_before(call, adaptive, calm, simula
     shown = call(*words, "--baseline", backwards)
     assert "background" not in shown.stderr
     assert "0.00\t20.00\tsz" in shown.stdout
-    for signal, message in ((calm[:, :900], "at least 10 s"), (calm[:3], "lacks")):
+    for signal, message in ((calm[:, : 7 * RATE], "at least 10 s"), (calm[:3], "lacks")):
         with pytest.raises(DataError, match=rf"bad\.edf: .*{message}"):
             call(*words, "--baseline", write_edf(Path("bad.edf"), signal))
     with pytest.raises(ConfigError, match="would replace an input"):
@@ -173,7 +195,7 @@ def test_seizure_free_data_set_the_threshold_and_are_not_trained_on(
     call, adaptive, ward, calm, simulate, write_edf
 ):
     # An artefact that looks partly like a seizure.
-    signal = calm + 0.4 * simulate(300, [(200, 30)], seed=3)
+    signal = calm + 0.6 * simulate(300, [(200, 30)], seed=3)
     write_edf(Path("calm/a.edf"), signal)
     shown = call("train", ward, "-o", "m", "--seizure-free", "calm", "--threshold", 0.2)
     assert "288.0  <- taken" in shown.stdout

@@ -66,13 +66,15 @@ def test_a_guessed_seizure_class_is_pointed_out(call):
     assert "Warning" not in call(*train, "--task", "Z-S").stderr + call(*detect).stderr
 
 
-def test_a_truncated_file_leaves_no_output(call, ward, model):
+def test_a_cut_file_is_warned_of_and_an_unreadable_one_leaves_no_output(call, ward, model):
     whole = next(ward.rglob("*.edf")).read_bytes()
     Path("data").mkdir()
     Path("data/a.edf").write_bytes(whole)
     Path("data/b.edf").write_bytes(whole[:-700])
+    assert "Warning" in call("detect", "data/b.edf", "--model", model).stderr
+    Path("data/b.edf").write_bytes(whole[:700])
     for source in ("data/b.edf", "data"):
-        with pytest.raises(DataError, match=r"b\.edf: is truncated"):
+        with pytest.raises(DataError, match=r"b\.edf: "):
             call("detect", source, "--model", model, "-o", "out", "--scores", "scores")
     assert list(Path().iterdir()) == [Path("data")]
 

@@ -95,7 +95,7 @@ def test_a_flat_channel_is_scored_like_a_missing_one(detector, signal):
     missing = detect(detector, signal[:3], sampling_rate=128, channels=["Fp1", "F3", "C3"])
     np.testing.assert_array_equal(flat.probabilities, missing.probabilities)
     np.testing.assert_allclose(spans(flat.seizures), SEIZURES, atol=5)
-    assert "P3 (24 of 24 windows)" in flat.warnings[0]
+    assert "P3 (24 of 24 windows)" in flat.warnings[-1]
     assert "without them: P3" in missing.warnings[0]
 
 

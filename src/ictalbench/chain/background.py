@@ -95,7 +95,8 @@ def column_layout(
     response = np.array([responses.get(feature, unknown) for feature in places]).T
     with np.errstate(divide="ignore", invalid="ignore"):
         gain_free = np.isclose(response, response[1], rtol=1e-3, atol=1e-9).all(axis=0)
-        logged = ~gain_free & _grows_evenly(np.log(np.abs(response)))
+        # A logarithm can grow like a power by chance, but no power grows like a logarithm.
+        logged = ~gain_free & ~_grows_evenly(response) & _grows_evenly(np.log(np.abs(response)))
         response = np.where(logged, np.log(np.abs(response)), response)
         is_amplitude = ~gain_free & _grows_evenly(response)
         slopes = np.where(is_amplitude, (response[2] - response[1]) / math.log(_PROBE_GAIN), 0.0)

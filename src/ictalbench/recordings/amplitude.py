@@ -46,7 +46,7 @@ def amplitude_warnings(traces: Sequence[Trace], sds: Floats, unit: str | None) -
     """`sds` are in µV, and `unit` is the option, if it was set."""
     warnings = []
     if flat := [trace.label for trace, sd in zip(traces, sds, strict=True) if sd == 0]:
-        warnings.append(f"Channels that seem flat are used all the same: {some(flat, 20)}.")
+        warnings.append(f"Channels that seem flat are read all the same: {some(flat, 20)}.")
     sd = typical(sds)
     if sd < LOWEST_SD or sd > HIGHEST_SD:
         stored = sd / (microvolts_per(unit or traces[0].unit) or 1)

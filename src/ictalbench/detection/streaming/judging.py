@@ -10,8 +10,8 @@ from ictalbench.chain.loading import blamed_on
 from ictalbench.detection.detector import Detector, row_probabilities
 from ictalbench.errors import DataError, UnsupportedError
 
-#: A recording may begin in a seizure. What the fallback scores above this is no background.
-_SUSPECT = 0.6
+#: A window that scores above this looks like a seizure.
+SUSPECT = 0.6
 #: BLAS rounds differently for batches of different sizes, far below this digit.
 _DECIMALS = 6
 
@@ -19,16 +19,21 @@ _DECIMALS = 6
 class Judge:
     """Takes windows in order of time, and keeps the background if the model uses one.
 
-    With `separately`, each channel is scored as a recording of its own.
+    With `separately`, each channel is scored as a recording of its own. A `wary` judge does not
+    begin a background with windows that look like a seizure.
     """
 
-    def __init__(self, detector: Detector, separately: bool) -> None:
-        self._detector, self._separately = detector, separately
+    def __init__(self, detector: Detector, separately: bool, *, wary: bool = False) -> None:
+        self._detector, self._separately, self._wary = detector, separately, wary
         self._step = detector.chain.step / detector.chain.sampling_rate
         self._layout: ColumnLayout | None = None
         self.backgrounds: list[Background] = []
         #: The windows that were scored while there was no background.
         self.unjudged = 0
+
+    @property
+    def has_background(self) -> bool:
+        return any(background.known for background in self.backgrounds)
 
     def probabilities(self, windows: Floats) -> Floats:
         """(windows, classes) for (windows, channels, samples). NaN with no live channel."""
@@ -79,11 +84,11 @@ class Judge:
         changes = np.zeros_like(cube)
         for own in np.split(np.arange(len(cube)), len(rows)):
             usable = True
-            if not background.known:
-                self.unjudged += 1
+            self.unjudged += not background.known
+            if self._wary and not background.known:
                 fallback = self._classify(layout.pack(changes[own], cube[own])[np.newaxis])
                 waited = self.unjudged / len(self.backgrounds) * self._step
-                usable = fallback[0, -1].round(_DECIMALS) <= _SUSPECT or waited > PATIENCE_SECONDS
+                usable = fallback[0, -1].round(_DECIMALS) <= SUSPECT or waited > PATIENCE_SECONDS
             changes[own] = background.judge(cube[own], usable)
         return layout.pack(changes, cube).reshape(*rows.shape[:2], -1)
 

@@ -9,7 +9,7 @@ from ictalbench.arrays import Booleans, Floats
 from ictalbench.chain.background import LEAST_SECONDS, PATIENCE_SECONDS
 from ictalbench.detection.detector import Chain
 from ictalbench.detection.montage import Derivation, amplitudes
-from ictalbench.detection.streaming.judging import Judge
+from ictalbench.detection.streaming.first_seconds import FirstSeconds
 from ictalbench.recordings.notes import counted, some
 
 #: The median amplitude may lie this many times outside the training range without a warning.
@@ -27,20 +27,22 @@ class Remarks:
         rate: float,
         channels: Sequence[str],
         derivation: Derivation,
-        judge: Judge,
+        first: FirstSeconds,
     ) -> None:
         self._chain, self._rate, self._channels = chain, rate, channels
-        self._derivation, self._judge = derivation, judge
-        self._windows = self._unscored = self._above = 0
+        self._derivation, self._first = derivation, first
+        self._windows = self._no_score = self._above = 0
         self._flat = np.zeros(len(channels), dtype=np.int64)
         self._amplitudes: Counter[int] = Counter()
         #: Seconds in stretches that were too short to be scored.
         self.scraps = 0.0
 
-    def add(self, live: Booleans, derived: Floats, scores: Floats, threshold: float) -> None:
-        self._windows += len(scores)
-        self._unscored += int(np.isnan(scores).sum())
+    def add_scores(self, scores: Floats, threshold: float) -> None:
+        self._no_score += int(np.isnan(scores).sum())
         self._above += int((scores > threshold).sum())
+
+    def add_windows(self, live: Booleans, derived: Floats) -> None:
+        self._windows += len(live)
         self._flat += (~live & self._derivation.used).sum(axis=0)
         if self._chain.amplitude:
             levels = np.rint(_BINS_A_DECADE * np.log10(amplitudes(derived).clip(1e-30, 1e30)))
@@ -63,15 +65,15 @@ class Remarks:
             yield f"It lasts {seconds:.3g} s, less than the model's window of {window:.3g} s."
         if self.scraps:
             yield "Stretches between gaps that are shorter than a window have no score."
-        if self._unscored:
+        if self._dead:
             yield (
-                f"{self._unscored:,} of its {self._windows:,} windows have no live channel; they "
+                f"{self._dead:,} of its {self._windows:,} windows have no live channel; they "
                 "have no score, and count as background."
             )
         if flat := [
             f"{label} ({count:,} of {self._windows:,} windows)"
             for label, count in zip(self._channels, self._flat.tolist(), strict=True)
-            if count > self._unscored
+            if count > self._dead
         ]:
             yield f"Channels are left out where they are flat or not finite: {some(flat)}."
         if seconds >= _LONGER_THAN_A_SEIZURE and 2 * self._above > self._windows:
@@ -80,32 +82,43 @@ class Remarks:
                 "unlike the training data: train on recordings like it, or raise the threshold."
             )
         yield from self._of_amplitude()
-        if self._mostly_unjudged():
+        if self._first.overruled:
+            yield (
+                "Its first seconds look like a seizure by measures that ignore gain. Given what "
+                "follows, they are taken for its background, and have no score. If it may begin "
+                "in a seizure, give --baseline."
+            )
+        elif self._mostly_unjudged():
             yield (
                 "Most of it has no earlier background to be judged against, and is scored by "
                 "measures that ignore gain, which are less sure. --baseline supplies a background."
             )
-        if any(background.restarts for background in self._judge.backgrounds):
+        if any(background.restarts for background in self._first.judge.backgrounds):
             yield (
                 f"Its amplitude stayed raised for {PATIENCE_SECONDS / 60:g} minutes, and that was "
                 "then taken for its background. A seizure as long as that is cut short."
             )
 
     def notes(self) -> Iterator[str]:
-        backgrounds = self._judge.backgrounds
-        if self._judge.unjudged and not self._mostly_unjudged():
+        backgrounds = self._first.judge.backgrounds
+        if self._first.judge.unjudged and not (self._first.overruled or self._mostly_unjudged()):
             step = self._chain.step / self._chain.sampling_rate
-            seconds = max(LEAST_SECONDS, self._judge.unjudged // len(backgrounds) * step)
+            seconds = max(LEAST_SECONDS, self._first.judge.unjudged // len(backgrounds) * step)
             yield (
                 f"Its first {seconds:.0f} s have no background yet, and are scored by measures "
                 "that ignore gain."
             )
         if changes := max((background.gain_changes for background in backgrounds), default=0):
-            yield f"The background followed {counted(changes, 'even change')} of amplitude, as of gain."
+            yield f"The background followed {counted(changes, 'even change')} of gain."
+
+    @property
+    def _dead(self) -> int:
+        """The windows that have no live channel."""
+        return self._no_score - self._first.overruled
 
     def _mostly_unjudged(self) -> bool:
-        scored = (self._windows - self._unscored) * len(self._judge.backgrounds)
-        return 2 * self._judge.unjudged > scored
+        scored = (self._windows - self._dead) * len(self._first.judge.backgrounds)
+        return 2 * self._first.judge.unjudged > scored
 
     def _of_amplitude(self) -> Iterator[str]:
         if not (self._chain.amplitude and self._amplitudes):

@@ -10,7 +10,7 @@ from ictalbench.arrays import Floats
 from ictalbench.chain.background import LEAST_SECONDS
 from ictalbench.detection.detector import Detector
 from ictalbench.detection.montage import Derivation, live_channels
-from ictalbench.detection.streaming.judging import Judge
+from ictalbench.detection.streaming.first_seconds import FirstSeconds
 from ictalbench.detection.streaming.remarks import Remarks
 from ictalbench.detection.streaming.smoothing import EventFinder, EventRule, Seizure, Smoother
 from ictalbench.detection.streaming.windowing import Windower
@@ -45,8 +45,8 @@ class DetectorStream:
         self._rule = with_threshold(chain.rule, threshold)
         wanted = self._channels if chain.own_channels else chain.channels
         self._derivation = Derivation(wanted, self._channels, chain.cell.extraction.pools_channels)
-        self._judge = Judge(detector, self._derivation.separately)
-        self._remarks = Remarks(chain, self._rate, self._channels, self._derivation, self._judge)
+        self._first = FirstSeconds(detector, self._derivation.separately)
+        self._remarks = Remarks(chain, self._rate, self._channels, self._derivation, self._first)
         self._finished = self._interrupted = False
         self._begin_stretch(0.0)
 
@@ -86,12 +86,12 @@ class DetectorStream:
 
         def learn(batches: Iterable[Floats]) -> None:
             for windows in batches:
-                self._judge.learn(self._derivation.apply(windows, live_channels(windows)))
+                self._first.judge.learn(self._derivation.apply(windows, live_channels(windows)))
 
         for block in blocks:
             learn(windower.push(self._samples(block)))
         learn(windower.finish())
-        if not any(background.known for background in self._judge.backgrounds):
+        if not self._first.judge.has_background:
             raise DataError(f"a baseline needs at least {LEAST_SECONDS:g} s of live signal.")
 
     def feed(self, block: ArrayLike) -> list[Seizure]:
@@ -130,7 +130,8 @@ class DetectorStream:
             self._remarks.scraps += seconds
             return []
         events = self._score(self._windower.finish())
-        last = self._finder.push(self._smoother.finish())
+        last = self._take(self._first.release())
+        last += self._finder.push(self._smoother.finish())
         last += self._finder.finish(seconds, whole=not self._interrupted)
         return events + self._placed(last)
 
@@ -139,12 +140,17 @@ class DetectorStream:
         for windows in batches:
             live = live_channels(windows)
             derived = self._derivation.apply(windows, live)
-            probabilities = self._judge.probabilities(derived)
-            self._remarks.add(live, derived, probabilities[:, -1], self._rule.threshold)
-            if self._on_scores:
-                self._on_scores(probabilities)
-            events += self._finder.push(self._smoother.push(probabilities[:, -1]))
+            self._remarks.add_windows(live, derived)
+            events += self._take(self._first.probabilities(derived))
         return self._placed(events)
+
+    def _take(self, probabilities: Floats) -> list[Seizure]:
+        if not len(probabilities):
+            return []
+        self._remarks.add_scores(probabilities[:, -1], self._rule.threshold)
+        if self._on_scores:
+            self._on_scores(probabilities)
+        return self._finder.push(self._smoother.push(probabilities[:, -1]))
 
     def _placed(self, events: list[Seizure]) -> list[Seizure]:
         return [replace(event, onset=event.onset + self._offset) for event in events]
