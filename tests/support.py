@@ -3,12 +3,14 @@
 import contextlib
 import graphlib
 import importlib
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).parents[1]
 ICTALBENCH = str(Path(sys.executable).with_name("ictalbench"))
@@ -127,3 +129,10 @@ def table_texts(folder):
     texts = {path.name: path.read_text() for path in (folder / "results/tables").glob("*.csv")}
     assert texts["scores.csv"].count("\n") > 1
     return texts
+
+
+def real_table(name):
+    """A table of a default run on the real data."""
+    if "ICTALBENCH_RESULTS" not in os.environ:
+        pytest.skip("ICTALBENCH_RESULTS does not name the results of a run on the real data")
+    return pd.read_parquet(Path(os.environ["ICTALBENCH_RESULTS"], "tables", f"{name}.parquet"))

@@ -20,7 +20,7 @@ def test_the_config(folder, monkeypatch):
 
 
 def test_the_feature_table(folder):
-    table = FeatureTable([str(folder / "features.parquet")])
+    table = FeatureTable([read_parquet(folder / "features.parquet")])
     assert table.feature_names == ["variance", "skewness", "kurtosis"]
     matrix = table.usable_matrix(["imf1", "imf2"])
     values = matrix.values(list(matrix.columns))

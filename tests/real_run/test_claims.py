@@ -1,10 +1,8 @@
 """Checks the claims of a default run on the real data."""
 
-import os
-from pathlib import Path
-
 import pandas as pd
 import pytest
+from support import real_table as table
 
 from ictalbench.bundle import bundle_folder
 
@@ -13,18 +11,12 @@ pytestmark = pytest.mark.real_run
 PAPERS = ["alam2011", "acharya2012", "kaur2015", "das2017", "tefera2020"]
 
 
-def table(name):
-    if "ICTALBENCH_RESULTS" not in os.environ:
-        pytest.skip("ICTALBENCH_RESULTS does not name the results of a run on the real data")
-    return pd.read_parquet(Path(os.environ["ICTALBENCH_RESULTS"], "tables", f"{name}.parquet"))
-
-
 @pytest.mark.parametrize("study", PAPERS)
 def test_every_published_number_has_a_verdict(study):
     printed = pd.read_csv(bundle_folder() / "config" / "published" / f"{study}.csv")
     claims = table("claims").query("study == @study")
     assert claims["claim"].tolist() == printed["claim"].tolist()
-    judged = claims["verdict"].isin(["reproduced", "measured lower", "measured higher"])
+    judged = ~claims["verdict"].isin(["not comparable", "not run"])
     assert claims.loc[judged, "measured"].notna().all()
     assert (claims.loc[~judged, "verdict"] == "not comparable").all()
     assert (claims.loc[~judged, "note"] != "").all()
@@ -74,3 +66,28 @@ def test_each_law_is_fitted_to_each_set():
     undefined = fits.groupby("estimator")["n_undefined"].sum()
     assert undefined["cumulants"] > 0
     assert undefined.drop("cumulants").sum() == 0
+
+
+@pytest.mark.parametrize(("source", "gap"), [("Table 4.1", 0.004), ("Table 5.1", 0.002)])
+def test_a_recovered_reading_gives_the_signals_row(source, gap):
+    claims = table("claims").query("study == 'alam2011' and source == @source")
+    rows = claims.query("component == 'signal'")[["study", "source", "claim", "published"]]
+    rows = rows.merge(table("readings").query("reading == 'filter_at_30_hz'"))
+    assert list(rows.basis) == ["recovered"] * 5
+    assert list(rows.measured) == pytest.approx(list(rows.published), abs=gap)
+
+
+def test_only_what_fails_under_every_reading_does_not_hold():
+    claims = table("claims").query("main").groupby(["study", "claim"]).standing.agg(set)
+    assert claims["alam2011", "Accuracy on A-D-E, IMF 3"] == {"does not hold"}
+    depends = {"depends on the reading"}
+    assert claims["kaur2015", "Accuracy on A-E, SVM, all five features"] == depends
+    assert claims["tefera2020", "Accuracy on D-E"] == depends
+
+
+def test_no_variance_that_is_off_by_two_times_is_reproduced():
+    claims = table("claims").query("kind == 'mean' and feature == 'variance'")
+    rows = claims[["study", "source", "claim", "published"]].merge(table("readings"))
+    ratios = rows.query("verdict == 'reproduced'").eval("measured / published")
+    assert len(ratios) > 50
+    assert ratios.between(0.5, 2).all()

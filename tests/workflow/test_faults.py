@@ -57,7 +57,7 @@ def test_a_missing_data_set_is_passed_over_unless_it_is_asked_for(small_run, tmp
     paper = "experiments: {e: {datasets: bonn, feature_sets: variance}}"
     support.write_files(folder, {"config/studies/paper.yaml": paper})
     nowhere = {**os.environ, "ICTALBENCH_DATA": str(tmp_path / "data")}
-    last_lines = "\n".join(support.run_ok(folder, env=nowhere).splitlines()[-8:])
+    last_lines = support.run_ok(folder, env=nowhere).rpartition("Elapsed time")[2]
     assert "Not run on 'bonn': paper." in last_lines
     for text in last_lines, (folder / "results/report.html").read_text():
         assert str(tmp_path / "data/bonn") in text

@@ -56,7 +56,7 @@ class Plan(Rules):
                 self._readings[study.name][reading] += tuple(planner.parts(reading))
             if folder := planner.exhibits():
                 exhibits[name] = folder
-        self._parts += plan_events(self, self._features, project, study, self._data)
+        self._parts += plan_events(self, project, study, self._data)
         missing = [name for name in study.datasets if name in self.missing]
         transfer = TransferPlanner(self, self._features, project, study, [*present, *missing])
         self._parts += transfer.parts()

@@ -10,7 +10,7 @@ from ictalbench.config.studies import Study
 from ictalbench.datasets.known.catalogue import KNOWN_DATASETS
 from ictalbench.errors import DataUnavailableError
 from ictalbench.pipeline.events_jobs import EventsJob, PartJob, Scan, Training
-from ictalbench.pipeline.plan_features import Data, FeaturePlanner
+from ictalbench.pipeline.plan_features import Data
 from ictalbench.pipeline.rules import Rules
 from ictalbench.pipeline.sources import Source, source_of
 
@@ -18,12 +18,10 @@ from ictalbench.pipeline.sources import Source, source_of
 PART_SAMPLES = 200_000_000
 
 
-def plan_events(
-    rules: Rules, features: FeaturePlanner, project: Project, study: Study, data: dict[str, Data]
-) -> list[str]:
+def plan_events(rules: Rules, project: Project, study: Study, data: dict[str, Data]) -> list[str]:
     """Return the folders of the study's parts of the tables. `data` has the sets that are there."""
     folders = []
-    for number, detector in enumerate(study.detectors):
+    for detector in study.detectors:
         # Seizure-free data count false alarms whenever they are at hand, even if not chosen.
         present = {}
         for name in filter(lambda name: _may_be_annotated(project, name), detector.datasets):
@@ -31,7 +29,6 @@ def plan_events(
                 if name in data or project.is_seizure_free(name) or _only_calm(project, data):
                     present[name] = source_of(project, name, background_windows="all")
         calm = [source for name, source in present.items() if project.is_seizure_free(name)]
-        key = f"{study.name}@{_method(detector)}" if number else study.name
         for name, source in present.items():
             if not project.is_seizure_free(name):
                 scanned = [source, *calm] if name in data else calm
@@ -45,18 +42,18 @@ def plan_events(
                     rows=None,
                     scans=(),
                 )
-                folders.append(_plan(rules, key, job, source.samples, scanned, inputs))
+                folders.append(_plan(rules, job, source.samples, scanned, inputs))
     return folders
 
 
 def _plan(
-    rules: Rules, key: str, job: EventsJob, samples: int, scanned: list[Source], inputs: list[str]
+    rules: Rules, job: EventsJob, samples: int, scanned: list[Source], inputs: list[str]
 ) -> str:
     training, cell = job.training, job.training.cell
-    where: dict[str, Any] = {"study": key, "dataset": training.source.dataset}
+    where: dict[str, Any] = {"study": job.study, "dataset": training.source.dataset}
     calls = (cell.classifier, cell.extraction.decomposition, *cell.extraction.feature_set.features)
     targets = [call.target for call in calls if call]
-    needs = {"threads": cell.classifier.threads, "gpus": cell.classifier.gpus}
+    needs: dict[str, Any] = {"threads": cell.classifier.threads, "gpus": cell.classifier.gpus}
     rows, scans, own_samples = None, [], 0
     for source in scanned:
         count, parts = math.ceil(source.samples / PART_SAMPLES), []

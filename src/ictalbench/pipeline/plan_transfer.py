@@ -24,6 +24,8 @@ from ictalbench.pipeline.rules import Rules
 from ictalbench.pipeline.sources import source_of
 
 _WINDOW_SECONDS = 5.0
+#: Relative features get this many times the sample, as each subject's first have no background.
+_RELATIVE_WINDOWS = 3
 
 
 class TransferPlanner:
@@ -150,9 +152,9 @@ class TransferPlanner:
             seconds = self._project.settings_of(lead).get("window_seconds") or _WINDOW_SECONDS
             if seconds != (settings.get("window_seconds") or _WINDOW_SECONDS):
                 changes["window_seconds"] = seconds
-            # A background is followed from window to window, so it needs them all.
-            if self._project.is_seizure_free(name) and not view.selection.relative:
-                changes["background_windows"] = self._settings.seizure_free_windows
+            if self._project.is_seizure_free(name):
+                factor = _RELATIVE_WINDOWS if view.selection.relative else 1
+                changes["background_windows"] = factor * self._settings.seizure_free_windows
         return self._data(name, **changes).like(self._data(lead))
 
     def _plan_data(self, name: str, **changes: Any) -> Data:

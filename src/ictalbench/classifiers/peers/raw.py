@@ -103,7 +103,7 @@ def _as_segments(X: ArrayLike) -> Floats:
 
 def _centred(signals: Floats) -> tuple[Floats, Booleans]:
     """The channels less their means, with zeros for a missing one; and which are present."""
-    present = np.isfinite(signals).all(axis=2)
+    present = np.asarray(np.isfinite(signals).all(axis=2))
     filled = np.where(present[..., np.newaxis], signals, 0.0)
     filled -= filled[..., :1].copy()  # so that a constant becomes exactly zero
     return filled - filled.mean(axis=2, keepdims=True), present
