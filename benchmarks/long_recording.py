@@ -20,7 +20,7 @@ _EDF_RECORD_COUNT = slice(236, 244)
 
 
 def prepare(folder: Path) -> None:
-    """The default detector, 2.4 hours of a subject that it has not seen, and those hours ten times over."""
+    """The default detector, 2.4 hours of a subject new to it, and those hours ten times over."""
     from databases import write_run
 
     from ictalbench.datasets.known.synthetic import channel_names, simulate_recording

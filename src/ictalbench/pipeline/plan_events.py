@@ -65,7 +65,7 @@ def _plan(
                 part = PartJob(
                     training=training, rows=rows, source=source.job, number=number, count=count
                 )
-                place = where | {"tested": source.job.dataset, "part": number}
+                place: dict[str, Any] = where | {"tested": source.job.dataset, "part": number}
                 parts.append(
                     rules.events_part.add(
                         part, [rows], targets, source.samples / count, **needs, **place
