@@ -111,6 +111,13 @@ def estimated_samples(name_or_path: str | Path, **settings: Any) -> int:
     return samples_kept(source_files(name_or_path, **settings), dataset_options(**settings))
 
 
+def looks_like_annotated(name_or_path: str | Path, **settings: Any) -> bool:
+    """Whether names and settings suggest long recordings with seizure times, or seizure-free."""
+    if is_known(name_or_path):
+        return KNOWN_DATASETS[str(name_or_path)].annotated
+    return looks_annotated(source_files(name_or_path, **settings), dataset_options(**settings))
+
+
 def looks_like_annotated_scalp(path: str | Path, **settings: Any) -> bool:
     """Whether names and settings suggest scalp recordings with seizure times, or seizure-free."""
     files, options = source_files(Path(path), **settings), dataset_options(**settings)

@@ -13,9 +13,9 @@ from ictalbench.arrays import Floats
 from ictalbench.evaluation.metrics import CONFIDENCE, interval, resampled, unseen_share
 
 _METHODS_AT_ONCE = 256
-#: Only the upper end can exclude a method, and it leaves 4% outside. In the hardest simulations
-#: that keeps the truly best 94 to 95 times in 100.
-_TIE_CONFIDENCE = 0.92
+#: Only the upper end can exclude a method, and it leaves 5% outside. In the hardest simulations
+#: that keeps the truly best 94 times in 100.
+_TIE_CONFIDENCE = 0.90
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from ictalbench.config.jobs import DatasetJob
+from ictalbench.datasets.sources import looks_like_annotated
 from ictalbench.errors import IctalbenchError
 from ictalbench.pipeline.recipes import Recipes
 from ictalbench.pipeline.records import ResultsFolder
@@ -27,20 +29,20 @@ class Rates:
 
 #: By stage, from the default run on the machine of docs/performance.md.
 RATES = {
-    "dataset": Rates(seconds_per_million_samples=0.3, megabytes_per_million_samples=8),
+    "dataset": Rates(seconds_per_million_samples=0.1, megabytes_per_million_samples=8),
     "decompose": Rates(seconds_per_million_samples=0.5, megabytes_per_million_samples=40),
-    "features": Rates(seconds_per_million_samples=1, megabytes_per_million_samples=0.15),
-    "classify": Rates(seconds_per_million_samples=0.02, megabytes_per_million_samples=0.005),
-    "transfer": Rates(seconds_per_million_samples=0.02),
-    "describe": Rates(seconds_per_million_samples=0.1),
-    "score": Rates(seconds_per_million_samples=0.3, megabytes=0.3),
-    "events": Rates(seconds_per_million_samples=0.7),
+    "features": Rates(seconds_per_million_samples=0.5, megabytes_per_million_samples=0.06),
+    "classify": Rates(seconds_per_million_samples=0.03, megabytes_per_million_samples=0.012),
+    "transfer": Rates(seconds_per_million_samples=0.01),
+    "describe": Rates(),
+    "score": Rates(seconds_per_million_samples=0.05),
+    "events": Rates(seconds_per_million_samples=0.35),
     "events_rows": Rates(seconds_per_million_samples=0.02),
     "events_part": Rates(seconds_per_million_samples=0.1),
-    "illustrate": Rates(seconds=1, megabytes=0.5),
-    "tables": Rates(seconds=1, megabytes=5),
-    "figures": Rates(seconds=2, megabytes=0.3),
-    "report": Rates(seconds=2, megabytes=5),
+    "illustrate": Rates(seconds=0.5, megabytes=0.2),
+    "tables": Rates(seconds=3, megabytes=10),
+    "figures": Rates(seconds=1, megabytes=0.3),
+    "report": Rates(seconds=3, megabytes=7),
 }
 
 
@@ -66,9 +68,11 @@ def estimate(outputs: Iterable[str], recipes: Recipes, folder: ResultsFolder) ->
     seconds, growth = {}, 0.0
     for output in outputs:
         rates = RATES.get(recipes.rule_of[output].stage, Rates())
-        millions = recipes.job(output).samples / 1e6
+        planned = recipes.job(output)
+        millions = planned.samples / 1e6
         seconds[output] = rates.seconds + rates.seconds_per_million_samples * millions
-        growth += 1e6 * (rates.megabytes + rates.megabytes_per_million_samples * millions)
+        stored = 0 if _is_read_in_place(planned.job) else millions
+        growth += 1e6 * (rates.megabytes + rates.megabytes_per_million_samples * stored)
         growth -= sum(_bytes_in(folder.locate(path)) for path in recipes.outputs(output))
     return Estimate(seconds, max(growth, 0))
 
@@ -95,6 +99,12 @@ def duration(seconds: float) -> str:
 
 def size(count: float) -> str:
     return f"{math.ceil(count / 1e6)} MB" if count < 1e9 else f"{count / 1e9:.1f} GB"
+
+
+def _is_read_in_place(job: object) -> bool:
+    if not isinstance(job, DatasetJob):
+        return False
+    return looks_like_annotated(Path(job.path) if job.path else job.dataset, **job.settings)
 
 
 def _free_bytes(folder: ResultsFolder) -> float:

@@ -5,8 +5,12 @@ import gc
 import os
 
 #: By default glibc hands each large array back to the kernel, and the next one pays for its pages
-#: again.
-_ALLOCATOR = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+#: again. Huge pages make the faults fewer, which are dear in a virtual machine.
+_ALLOCATOR = {
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**27),
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",
+}
 
 
 def tune() -> None:
