@@ -1,7 +1,8 @@
 title: Seizure detection in whole recordings
 description: >-
   The adaptive detector is trained without each subject in turn, and run on that subject's
-  recordings. Its threshold is chosen on the other subjects. Events are scored by SzCORE's rules.
+  recordings. Its threshold is the default, or is chosen on the other subjects where they have two
+  hours of background. Events are scored by SzCORE's rules.
   Trained on all subjects, it is also run on the seizure-free data sets.
 
 feature_sets:

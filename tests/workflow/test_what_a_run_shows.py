@@ -11,9 +11,12 @@ import pandas as pd
 import pytest
 import support
 
+from ictalbench.config.project import load_project
 from ictalbench.errors import IctalbenchError
+from ictalbench.pipeline.plan import Plan
+from ictalbench.pipeline.recipes import Recipes
 from ictalbench.pipeline.records import ResultsFolder
-from ictalbench.pipeline.run.estimate import check_room
+from ictalbench.pipeline.run.estimate import check_room, estimate
 from ictalbench.pipeline.run.last_lines import of_a_current_report
 from ictalbench.pipeline.run.progress import seconds_left
 
@@ -46,6 +49,28 @@ def test_the_time_left_follows_the_pace():
     assert seconds_left(work=100, done=0, elapsed=0, cores=2) == 50
     assert seconds_left(work=100, done=50, elapsed=25, cores=2) == pytest.approx(25)
     assert seconds_left(work=100, done=50, elapsed=250, cores=2) == pytest.approx(250, rel=0.1)
+
+
+def test_the_estimate_counts_no_copy_of_recordings_that_are_read_in_place(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    filler = "0" * 2_000_000
+    support.write_files(
+        tmp_path,
+        {
+            "ward/sub-1/eeg/sub-1_task-x_eeg.edf": filler,
+            "ward/sub-1/eeg/sub-1_task-x_events.tsv": "onset\tduration\teventType\n1\t9\tsz\n",
+            "clips/ictal/1.edf": filler,
+            "clips/healthy/1.edf": filler,
+        },
+    )
+    datasets = {name: {"path": name} for name in ("ward", "clips")}
+    settings = {"studies": ["league"], "datasets": datasets, "only_datasets": list(datasets)}
+    recipes = Recipes(Plan(load_project(settings)), "")
+    ward, clips = (
+        estimate([f"results/cache/datasets/{name}"], recipes, ResultsFolder("results")).bytes
+        for name in datasets
+    )
+    assert ward < 1e5 < 1e6 < clips
 
 
 def test_a_run_that_the_disk_cannot_hold_is_refused(tmp_path, monkeypatch):

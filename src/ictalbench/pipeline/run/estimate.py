@@ -31,8 +31,8 @@ class Rates:
 RATES = {
     "dataset": Rates(seconds_per_million_samples=0.1, megabytes_per_million_samples=8),
     "decompose": Rates(seconds_per_million_samples=0.5, megabytes_per_million_samples=40),
-    "features": Rates(seconds_per_million_samples=0.5, megabytes_per_million_samples=0.06),
-    "classify": Rates(seconds_per_million_samples=0.03, megabytes_per_million_samples=0.012),
+    "features": Rates(seconds_per_million_samples=0.35, megabytes_per_million_samples=0.06),
+    "classify": Rates(seconds_per_million_samples=0.02, megabytes_per_million_samples=0.012),
     "transfer": Rates(seconds_per_million_samples=0.01),
     "describe": Rates(),
     "score": Rates(seconds_per_million_samples=0.05),
@@ -43,6 +43,14 @@ RATES = {
     "tables": Rates(seconds=3, megabytes=10),
     "figures": Rates(seconds=1, megabytes=0.3),
     "report": Rates(seconds=3, megabytes=7),
+}
+#: Seconds for each million samples that the slowest methods add to those of their stage.
+_SLOW_METHODS = {
+    "chaos_measures": 4,
+    "distribution_fit": 4,
+    "stockwell_features": 0.7,
+    "SCGNetwork": 0.15,
+    "SizedNetwork": 0.5,
 }
 
 
@@ -67,10 +75,13 @@ class Estimate:
 def estimate(outputs: Iterable[str], recipes: Recipes, folder: ResultsFolder) -> Estimate:
     seconds, growth = {}, 0.0
     for output in outputs:
-        rates = RATES.get(recipes.rule_of[output].stage, Rates())
-        planned = recipes.job(output)
+        stage, planned = recipes.rule_of[output].stage, recipes.job(output)
+        rates = RATES.get(stage, Rates())
         millions = planned.samples / 1e6
-        seconds[output] = rates.seconds + rates.seconds_per_million_samples * millions
+        pace = rates.seconds_per_million_samples
+        if stage in ("features", "classify"):
+            pace += sum(_SLOW_METHODS.get(own.partition(":")[2], 0) for own in planned.targets)
+        seconds[output] = rates.seconds + pace * millions
         stored = 0 if _is_read_in_place(planned.job) else millions
         growth += 1e6 * (rates.megabytes + rates.megabytes_per_million_samples * stored)
         growth -= sum(_bytes_in(folder.locate(path)) for path in recipes.outputs(output))

@@ -132,6 +132,7 @@ def _differences(contrasts: pd.DataFrame) -> Figure:
         ax=axes,
     )
     axes.set_yticks(range(len(names)), names, color=canvas.INK)
+    axes.set_ylim(len(names) - 0.5, -0.5)
     axes.set_xlabel("gain from decomposing (points of balanced accuracy)")
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
