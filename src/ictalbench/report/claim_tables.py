@@ -102,7 +102,8 @@ def reading_tables(study: StudyInfo, main: pd.DataFrame, results: Results) -> It
         ],
         "A stated reading is one that the text allows. A recovered one is inferred from the "
         "paper's own numbers: a match under it shows what the authors computed, and is no "
-        "independent confirmation.",
+        "independent confirmation. In ictalbench's own studies, all readings but the first were "
+        "chosen after seeing the published numbers.",
     )
     measured = results.of_study("readings", study.name)
     columns = [
