@@ -116,3 +116,26 @@ def test_arrays_in_memory_are_split_by_subject():
 def test_a_fault_is_named(estimator, keys, message):
     with pytest.raises(ictalbench.IctalbenchError, match=message):
         evaluate(estimator, "synthetic", subjects=3, segments_per_class=2, seconds=2, **keys)
+
+
+def test_a_plug_in_is_taken_as_it_is_now_after_an_edit_or_a_change_of_folder(tmp_path, monkeypatch):
+    signals = np.random.default_rng(0).normal(size=(20, 64))
+    for number, signal in enumerate(signals):
+        label = "seizure" if number % 2 else "healthy"
+        (tmp_path / "eeg" / label).mkdir(parents=True, exist_ok=True)
+        np.savetxt(tmp_path / "eeg" / label / f"{number}.txt", signal * (100 if number % 2 else 10))
+
+    def score(folder, name, value):
+        (tmp_path / folder).mkdir(exist_ok=True)
+        monkeypatch.chdir(tmp_path / folder)
+        (tmp_path / folder / "mine.py").write_text(f"def {name}(x):\n    return {value}\n")
+        found = evaluate(
+            LogisticRegression(), tmp_path / "eeg", feature_set=f"mine.py:{name}", sampling_rate=64
+        )
+        return found.scores.balanced_accuracy.item()
+
+    telling, blind = "x.std()", "float(x[0] > 0)"
+    assert score("one", "f", telling) == 1
+    assert score("one", "f", blind) < 0.9
+    assert score("two", "f", telling) == 1
+    assert score("two", "renamed", telling) == 1

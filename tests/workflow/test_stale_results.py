@@ -9,7 +9,6 @@ import pytest
 import support
 from typer.testing import CliRunner
 
-from ictalbench.chain.loading import load_target
 from ictalbench.cli.main import app
 from ictalbench.config.project import load_project
 from ictalbench.pipeline.fingerprints import code_of, files_fingerprint
@@ -72,7 +71,6 @@ def test_a_changed_copy_gives_what_a_clean_run_gives(original, copy, tmp_path, c
     assert {"dataset", "features"} - set(re.findall(r"rule (\w+):", output)) == spared
 
     clean = shutil.copytree(copy, tmp_path / "clean", ignore=shutil.ignore_patterns("results"))
-    load_target.cache_clear()
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(clean)
         patch.delitem(sys.modules, "helper", raising=False)

@@ -56,17 +56,30 @@ def check_installed(classifier: Classifier) -> None:
         )
 
 
+def refresh_file(path: Path) -> None:
+    """Have a plug-in loaded as it is now: in a notebook, it or the working folder may change."""
+    load_target.cache_clear()
+    name = module_name(path)
+    if name in sys.modules and sys.modules[name].__source__ != path.read_bytes():
+        del sys.modules[name]
+
+
+def module_name(path: Path) -> str:
+    return f"ictalbench_plugin_{hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]}"
+
+
 def _import_file(path: Path) -> ModuleType:
     path = path.resolve()
-    name = f"ictalbench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+    name = module_name(path)
     if name not in sys.modules:
+        source = path.read_bytes()
         module = ModuleType(name)
-        module.__file__ = str(path)
+        vars(module).update(__file__=str(path), __source__=source)
         sys.modules[name] = module
         sys.path.append(str(path.parent))
         try:
             # Not through the import system: its bytecode cache misses a quick edit of equal size.
-            exec(compile(path.read_bytes(), path, "exec"), module.__dict__)
+            exec(compile(source, path, "exec"), module.__dict__)
         except BaseException:
             del sys.modules[name]
             raise

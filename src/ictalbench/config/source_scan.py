@@ -44,9 +44,13 @@ def source_in(folder: Path, parts: list[str]) -> Path | None:
     return next((path for path in candidates if path.is_file()), None)
 
 
-@functools.cache
 def parse(path: Path) -> ast.Module:
-    return ast.parse(path.read_bytes(), str(path))
+    return _parse(path.read_bytes(), str(path))
+
+
+@functools.cache
+def _parse(source: bytes, file_name: str) -> ast.Module:
+    return ast.parse(source, file_name)
 
 
 def definitions(path: Path) -> dict[str, Definition]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ictalbench.chain.loading import refresh_file
 from ictalbench.config.parsing import Place
 from ictalbench.config.source_scan import module_file, parse, signature_of
 from ictalbench.errors import nearest_name
@@ -26,6 +27,7 @@ def resolve_method(method: str, builtins: Mapping[str, str], kind: str, place: P
         if not path.is_file():
             raise place.error(f"there is no file '{location}' beside this one or in {Path.cwd()}.")
         location = str(path)
+        refresh_file(path)
     source = module_file(location)
     if source is None and not _is_installed(location):
         raise place.error(f"the module '{location}' is not installed.")

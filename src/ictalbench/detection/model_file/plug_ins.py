@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ictalbench.chain.loading import load_target
+from ictalbench.chain.loading import load_target, module_name
 from ictalbench.chain.spec import Classifier
 from ictalbench.config.catalogue import CLASSIFIERS
 from ictalbench.detection.model_file.shapes import require
@@ -68,9 +68,4 @@ def _plugin_module(target: str) -> str | None:
     if not location.endswith(".py"):
         return None
     load_target(target)
-    path = str(Path(location).resolve())
-    return next(
-        name
-        for name, module in sys.modules.items()
-        if _PLUGIN_MODULE.fullmatch(name) and module.__file__ == path
-    )
+    return module_name(Path(location))
