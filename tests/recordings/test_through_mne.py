@@ -33,6 +33,8 @@ def export(raw, path):
 
 @pytest.mark.parametrize("suffix", [".edf", ".bdf", ".vhdr", ".set", ".fif", ".fif.gz"])
 def test_each_format_that_mne_writes_reads_alike(tmp_path, suffix):
+    if suffix == ".bdf":
+        pytest.importorskip("mne", "1.11", "older versions of MNE write no BDF")
     path = export(make_raw(), tmp_path / f"a{suffix}")
     recording = open_recording(path)
     assert (recording.channels, recording.sampling_rate) == (("C3", "C4", "odd name"), 128)
@@ -91,9 +93,14 @@ def test_any_part_of_a_recording_opens_it_and_a_missing_part_is_named(tmp_path):
     path = export(make_raw(), tmp_path / "a.vhdr")
     assert open_recording(tmp_path / "a.eeg").path == path
     (tmp_path / "a.vmrk").unlink()
-    assert "vmrk" in " ".join(open_recording(path).warnings)
-    (tmp_path / "a.eeg").unlink()
-    with pytest.raises(DataError, match=r"a\.vhdr.*missing.*a\.eeg"):
+    try:
+        said = " ".join(open_recording(path).warnings)
+    except DataError as refusal:  # older versions of MNE do not read on without the markers
+        said = str(refusal)
+    assert "vmrk" in said
+    path = export(make_raw(), tmp_path / "b.vhdr")
+    (tmp_path / "b.eeg").unlink()
+    with pytest.raises(DataError, match=r"b\.vhdr.*missing.*b\.eeg"):
         open_recording(path)
 
 
