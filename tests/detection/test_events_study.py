@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import support
+from recording_files import bids_run
 
 from ictalbench.config.project import load_project
 from ictalbench.datasets.load import open_runs
@@ -151,3 +152,14 @@ def test_patients_with_their_own_contacts_are_trained_on_and_scanned(
     assert "Warning" not in shown.stderr
     tables = run_events(tmp_path, implants={"path": "data"})[0]
     assert list(tables["events"].n_detected[:4]) == [1, 1, 1, 3]
+
+
+def test_recordings_of_the_other_kind_are_not_scanned_and_incomplete_ones_are(ward, tmp_path):
+    shutil.copytree(ward, tmp_path / "ward")
+    bids_run(tmp_path / "ward", "0", "0\t20\tsz", "ieeg", "8", labels=("G1", "G2"), rate=128)
+    channels = open_runs(ward).montage.channels
+    bids_run(tmp_path / "ward", "0", "0\t20\tsz", run="9", labels=channels[1:], rate=128)
+    settings = {"intracranial": False, "channels": list(channels)}
+    files = run_events(tmp_path, ward={"path": "ward", "settings": settings})[1]
+    assert "sub-0_task-x_run-9_events.tsv" in files
+    assert "sub-0_task-x_run-8_events.tsv" not in files

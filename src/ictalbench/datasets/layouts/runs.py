@@ -51,6 +51,8 @@ class Runs:
     montage: Montage
     options: DatasetOptions
     notes: Notes
+    #: The recordings that are no runs because they lack some of the channels.
+    incomplete: list[AnnotatedRecording]
 
     @property
     def intracranial(self) -> bool | None:
@@ -82,7 +84,7 @@ def survey_runs(
         recording.stretches = [(min(a, samples), min(b, samples)) for a, b in recording.stretches]
         return recording
 
-    runs = []
+    runs, incomplete = [], []
     for annotated in recordings:
         name = annotated.relative_path.as_posix()
         if options.seizure_free and annotated.events:
@@ -96,6 +98,7 @@ def survey_runs(
         except MissingChannelError:
             lost = f"{name} with {counted(len(annotated.events), 'seizure')}"
             notes.warn("Recordings that lack some of the channels were left out.", lost)
+            incomplete.append(annotated)
             continue
         note_seizures_outside(annotated, recording.duration, notes)
         samples = _without_padding(recording)
@@ -112,7 +115,7 @@ def survey_runs(
         )
     if not runs:
         raise DataError(f"{place}: no recording has all of the channels {some(montage.channels)}.")
-    found = Runs(_in_order(runs), montage, options, notes)
+    found = Runs(_in_order(runs), montage, options, notes, incomplete)
     if found.spliced:
         notes.add("Each subject's runs are joined in the order of their names: they are spliced.")
     return found

@@ -9,12 +9,10 @@ import numpy as np
 
 from ictalbench.chain.spec import Cell
 from ictalbench.datasets.layouts.annotated import AnnotatedRecording
-from ictalbench.datasets.layouts.recognise import annotated_recordings
 from ictalbench.datasets.layouts.runs import Run
 from ictalbench.datasets.layouts.windows import BACKGROUND, SEIZURE
 from ictalbench.datasets.load import open_runs
 from ictalbench.datasets.model import NOT_ANNOTATED
-from ictalbench.datasets.sources import dataset_path
 from ictalbench.detection.detector import Detector
 from ictalbench.detection.streaming.runs import scan_stream, streams_of
 from ictalbench.detection.study.tally import Tally
@@ -71,13 +69,9 @@ def left_out(
 
     runs = open_runs(data, **settings)
     # A recording that lacks some of the channels is not trained on, but it is tested.
-    trained_on = {run.relative_path for run in runs.runs}
-    path = data if isinstance(data, Path) else dataset_path(data)
-    others = [
-        r for r in annotated_recordings(path, **settings) if r.relative_path not in trained_on
-    ]
+    tested = [*runs.runs, *runs.incomplete]
     tally = Tally()
-    for stream in _share(streams_of([*runs.runs, *others], material.chain.relative), *share):
+    for stream in _share(streams_of(tested, material.chain.relative), *share):
         detector = without(str(stream[0].subject))
         for opened, found in scan_stream(detector, stream, runs.options):
             tally.add(detector, opened, found, by_run=True)
