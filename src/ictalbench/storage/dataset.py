@@ -12,8 +12,8 @@ import numpy as np
 from ictalbench.arrays import Booleans, Floats, Integers
 from ictalbench.chain.spec import SIGNAL
 from ictalbench.config.jobs import DatasetJob
-from ictalbench.datasets.load import open_dataset
-from ictalbench.datasets.model import SegmentStream, signal_digest
+from ictalbench.datasets.load import open_dataset, revisit_windows
+from ictalbench.datasets.model import Segment, SegmentStream, signal_digest
 from ictalbench.errors import DataError
 from ictalbench.storage.damage import reading
 from ictalbench.storage.layout import AUDIT_FILE, SEGMENTS_FILE, SHARD_FILE
@@ -80,14 +80,23 @@ class StoredDataset:
     def _from_recordings(self, numbers: Collection[int]) -> Iterator[StoredSegment]:
         assert self.source is not None
         assert self.columns is not None
-        stream, digests = open_source(self.source), self.columns["digest"]
-        wanted = {self.ids[number]: number for number in numbers}
-        for segment in stream.select(list(wanted)) if stream.select else ():
+        job, digests, rate = self.source, self.columns["digest"], self.facts["sampling_rate"]
+        wanted = {self.ids[number]: number for number in sorted(numbers)}
+        ids, data = list(wanted), job.dataset if job.path is None else Path(job.path)
+        found = revisit_windows(data, job.settings, self.facts, ids)
+        for id_, (signal, channels) in zip(ids, found, strict=False):
+            if signal_digest(signal) != digests[wanted[id_]]:
+                break
+            label = self.label_names[self.labels[wanted[id_]]]
+            yield as_stored(wanted.pop(id_), Segment(id_, label, signal, channels=channels), rate)
+        # The survey opens every file, which takes seconds in a large data set.
+        select = open_source(job).select if wanted else None
+        for segment in select(list(wanted)) if select else ():
             if signal_digest(segment.signal) == digests[wanted[segment.id]]:
-                yield as_stored(wanted.pop(segment.id), segment, stream.sampling_rate)
+                yield as_stored(wanted.pop(segment.id), segment, rate)
         if wanted:
             raise DataError(
-                f"{self.source.path or self.source.dataset}: the window '{next(iter(wanted))}' "
+                f"{data}: the window '{next(iter(wanted))}' "
                 "has changed since the run began. Run the same command again."
             )
 

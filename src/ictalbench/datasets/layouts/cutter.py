@@ -80,3 +80,9 @@ class Cutter:
 
 def window_id(recording: str, number: int) -> str:
     return f"{recording}#{number:05d}"
+
+
+def window_place(id_: str) -> tuple[str, int]:
+    """The recording and the number that `window_id` joined."""
+    recording, _, number = id_.rpartition("#")
+    return recording, int(number)
