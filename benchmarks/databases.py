@@ -1,9 +1,10 @@
 """Whole runs on long recordings, on 2 cores. Each command works in a temporary folder.
 
 python benchmarks/databases.py hundred-hours [HOURS]   `league` and `events` on a generated database
+python benchmarks/databases.py thousand-hours          the same at the size of full CHB-MIT
 python benchmarks/databases.py added-hours             `run --data` on Siena with added hours
 
-The first needs 4 GB of disk, and the second the data sets siena and eegmmidb.
+The first two need 4 GB of disk, and the last the data sets siena and eegmmidb.
 """
 
 import os
@@ -13,6 +14,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import edfio
@@ -47,8 +49,12 @@ def write_run(
     Path(f"{stem}_events.tsv").write_text("\n".join(["onset\tduration\teventType", *rows, ""]))
 
 
-def generate(folder: Path, hours: int) -> None:
-    """Files of an hour. Each has one seizure of a minute: five times CHB-MIT's share."""
+def run_stem(folder: Path, subject: int, run: int) -> Path:
+    return folder / f"sub-{subject:02}/eeg/sub-{subject:02}_task-monitoring_run-{run:02}"
+
+
+def generate(folder: Path, hours: int, seizure_every: int = 1) -> None:
+    """Files of an hour. One seizure of a minute in every fifth is about CHB-MIT's share."""
     rng = np.random.default_rng(0)
     for subject in range(SUBJECTS):
         keys = {"channels": CHANNELS, "sampling_rate": RATE, "subject": subject}
@@ -58,16 +64,14 @@ def generate(folder: Path, hours: int) -> None:
             stretches = [
                 np.roll(calm, rng.integers(calm.shape[1]), 1) for _ in range(HOUR // STRETCH)
             ]
-            stretches[at := rng.integers(1, len(stretches))] = seizure
+            seizures = []
+            if run % seizure_every == 0:
+                stretches[at := rng.integers(1, len(stretches))] = seizure
+                seizures.append((at * STRETCH + SEIZURE[0], SEIZURE[1]))
             signal = np.hstack(stretches)
             signal += 2 * rng.standard_normal(signal.shape, dtype=np.float32)
-            stem = folder / f"sub-{subject:02}/eeg/sub-{subject:02}_task-monitoring_run-{run:02}"
-            write_run(
-                stem,
-                signal,
-                list(channel_names(CHANNELS)),
-                [(at * STRETCH + SEIZURE[0], SEIZURE[1])],
-            )
+            labels = list(channel_names(CHANNELS))
+            write_run(run_stem(folder, subject, run), signal, labels, seizures)
 
 
 def add_hours(folder: Path) -> None:
@@ -106,6 +110,19 @@ def measure(name: str, folder: Path, *options: str) -> float:
 
 def hundred_hours(folder: Path, hours: str = "100") -> None:
     generate(folder / "generated", int(hours))
+    league_and_events(folder, hours)
+
+
+def thousand_hours(folder: Path) -> None:
+    """Each subject's five files, linked ten times each, so the time for a disk is left out."""
+    generate(data := folder / "generated", 5 * SUBJECTS, seizure_every=5)
+    for subject, run, end in product(range(SUBJECTS), range(5, 50), ("eeg.edf", "events.tsv")):
+        original, link = (run_stem(data, subject, number) for number in (run % 5, run))
+        os.link(f"{original}_{end}", f"{link}_{end}")
+    league_and_events(folder, "1000")
+
+
+def league_and_events(folder: Path, hours: str) -> None:
     options = ["--data", str(folder / "generated"), "--study", "league", "--study", "events"]
     measure(f"league and events, {hours} hours", folder / "run", *options)
 
@@ -124,7 +141,11 @@ def added_hours(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    commands = {"hundred-hours": hundred_hours, "added-hours": added_hours}
+    commands = {
+        "hundred-hours": hundred_hours,
+        "thousand-hours": thousand_hours,
+        "added-hours": added_hours,
+    }
     if sys.argv[1:2] not in [[name] for name in commands]:
         sys.exit(__doc__)
     if "ICTALBENCH_DATA" in os.environ:
