@@ -1,5 +1,6 @@
 """What each rule is told. A job is stored in Snakemake's `params`, so a change in it reruns it."""
 
+from pathlib import Path
 from typing import Any
 
 from ictalbench.chain.spec import Call, Classifier, Extraction, Frozen, Preparation, Selection
@@ -15,6 +16,11 @@ class DatasetJob(Frozen):
     shards: int
     #: Changes when a data file is changed, added or removed.
     files_digest: str
+
+    @property
+    def location(self) -> str | Path:
+        """A known data set's name, or else the path."""
+        return self.dataset if self.path is None else Path(self.path)
 
 
 class Signals(Frozen):

@@ -1,7 +1,5 @@
 """What the jobs of the events study are told."""
 
-from pathlib import Path
-
 from ictalbench.chain.spec import Cell, Frozen
 from ictalbench.config.jobs import DatasetJob
 
@@ -38,7 +36,3 @@ class EventsJob(Frozen):
     #: None where the data are small enough for this job to do all.
     rows: str | None
     scans: tuple[Scan, ...]
-
-
-def location(source: DatasetJob) -> str | Path:
-    return source.dataset if source.path is None else Path(source.path)

@@ -82,8 +82,8 @@ class StoredDataset:
         assert self.columns is not None
         job, digests, rate = self.source, self.columns["digest"], self.facts["sampling_rate"]
         wanted = {self.ids[number]: number for number in sorted(numbers)}
-        ids, data = list(wanted), job.dataset if job.path is None else Path(job.path)
-        found = revisit_windows(data, job.settings, self.facts, ids)
+        ids = list(wanted)
+        found = revisit_windows(job.location, job.settings, self.facts, ids)
         for id_, (signal, channels) in zip(ids, found, strict=False):
             if signal_digest(signal) != digests[wanted[id_]]:
                 break
@@ -96,7 +96,7 @@ class StoredDataset:
                 yield as_stored(wanted.pop(segment.id), segment, rate)
         if wanted:
             raise DataError(
-                f"{data}: the window '{next(iter(wanted))}' "
+                f"{job.location}: the window '{next(iter(wanted))}' "
                 "has changed since the run began. Run the same command again."
             )
 

@@ -115,7 +115,7 @@ def size(count: float) -> str:
 def _is_read_in_place(job: object) -> bool:
     if not isinstance(job, DatasetJob):
         return False
-    return looks_like_annotated(Path(job.path) if job.path else job.dataset, **job.settings)
+    return looks_like_annotated(job.location, **job.settings)
 
 
 def _free_bytes(folder: ResultsFolder) -> float:

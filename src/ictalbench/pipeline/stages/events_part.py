@@ -9,7 +9,7 @@ from ictalbench.detection.study.trials import left_out, seizure_free
 from ictalbench.detection.training.material import Material, fit_detector
 from ictalbench.errors import MethodError, UnsupportedError
 from ictalbench.files import atomic_folder, write_text
-from ictalbench.pipeline.events_jobs import PartJob, Training, location
+from ictalbench.pipeline.events_jobs import PartJob, Training
 from ictalbench.pipeline.stages.events_rows import material_of, seed_of
 
 TALLY_FILE = "tally.json"
@@ -25,7 +25,7 @@ def run(job: PartJob, output: Path) -> None:
 def scan_share(
     training: Training, material: Callable[[], Material], source: DatasetJob, share: tuple[int, int]
 ) -> Tally:
-    seed, data = seed_of(training), (location(source), source.settings)
+    seed, data = seed_of(training), (source.location, source.settings)
     try:
         if source.dataset == training.source.dataset:
             return left_out(material(), seed, *data, share)

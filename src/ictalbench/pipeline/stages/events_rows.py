@@ -11,7 +11,7 @@ from ictalbench.detection.training.fitting import TrainingRows
 from ictalbench.detection.training.material import Material
 from ictalbench.errors import MethodError, UnsupportedError
 from ictalbench.files import atomic_folder, write_text
-from ictalbench.pipeline.events_jobs import Training, location
+from ictalbench.pipeline.events_jobs import Training
 from ictalbench.seeds import derive_seed
 
 _HEADER, _ARRAYS = "rows.json", "rows.npz"
@@ -35,7 +35,7 @@ def run(job: Training, output: Path) -> None:
 def material_of(job: Training, stored: str | None) -> Material:
     """From the folder that `run` wrote, whose error is raised again; or else from the data."""
     if stored is None:
-        return study_material(location(job.source), job.source.settings, job.cell, seed_of(job))
+        return study_material(job.source.location, job.source.settings, job.cell, seed_of(job))
     header = json.loads(Path(stored, _HEADER).read_text(encoding="utf-8"))
     for status, error in (("failed", MethodError), ("skipped", UnsupportedError)):
         if status in header:
