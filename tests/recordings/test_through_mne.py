@@ -96,6 +96,7 @@ def test_any_part_of_a_recording_opens_it_and_a_missing_part_is_named(tmp_path):
     try:
         said = " ".join(open_recording(path).warnings)
     except DataError as refusal:  # older versions of MNE do not read on without the markers
+        assert not mne.utils.check_version("mne", "1.13")
         said = str(refusal)
     assert "vmrk" in said
     path = export(make_raw(), tmp_path / "b.vhdr")
